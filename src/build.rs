@@ -1,0 +1,179 @@
+//! A spec cut and checked, and the files that can be written from it.
+
+use crate::check::{Check, Findings, Member, Status};
+use crate::error::{Error, Result};
+use crate::export::{self, File};
+use crate::model::Model;
+use crate::spec::{Design, Spec};
+use crate::stress::{self, Stress};
+use crate::summary::Summary;
+use crate::{drawing, inspection, report};
+use serde_json::json;
+use std::path::{Path, PathBuf};
+
+/// A kind of output file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// The outlines and the tools' profiles.
+    Dxf,
+    /// A solid for each gear, and the assembly.
+    Step,
+    /// A triangle mesh for each gear.
+    Stl,
+    /// Shop drawings as PDF, SVG and DXF.
+    Drawing,
+    /// `report.html`.
+    Report,
+    /// Flank points with normals, for a measuring machine.
+    Csv,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[Self::Dxf, Self::Step, Self::Stl, Self::Drawing, Self::Report, Self::Csv];
+
+    /// As in `--formats`.
+    pub fn name(self) -> &'static str {
+        ["dxf", "step", "stl", "drawing", "report", "csv"][self as usize]
+    }
+}
+
+/// The gears of a [`Spec`], cut and checked. No file has been made yet.
+#[derive(Clone, Debug)]
+pub struct Build {
+    pub(crate) model: Model,
+    stress: Option<Stress>,
+    summary: Summary,
+}
+
+impl Spec {
+    /// Cuts the gears and checks them.
+    ///
+    /// # Errors
+    ///
+    /// If a key or a value is wrong. A design that only fails a check is `Ok`: see [`Summary::verdict`].
+    pub fn cut(&self) -> Result<Build> {
+        Build::new(self.design()?).map_err(|error| self.locate(error))
+    }
+}
+
+impl Build {
+    pub(crate) fn new(design: Design) -> Result<Self> {
+        let mut findings = heading(&design);
+        let (model, geometry) = Model::new(design)?;
+        findings.add(geometry);
+        findings.add(inspection::findings(&model));
+        let stress = stress::rate(&model).map(|(stress, found)| {
+            findings.add(found);
+            stress
+        });
+        Ok(Self { model, stress, summary: Summary::new(findings) })
+    }
+
+    /// The verdict, the checks and the figures.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// Whether the design has this gear as one whole part: its teeth are not severed, and no hole breaks its roots.
+    pub fn can_build(&self, member: Member) -> bool {
+        let as_face_gear = member == Member::Wheel && self.model.face.as_ref().is_some_and(|face| face.can_be_built());
+        as_face_gear || self.model.gear(member).is_some_and(|gear| gear.can_be_built())
+    }
+
+    /// `out/<name>`, with the name made safe as one part of a path.
+    pub fn default_folder(&self) -> PathBuf {
+        let is_safe = |c: char| c.is_alphanumeric() || " .-_+".contains(c);
+        let name: String = self.model.design.name.chars().take(60).map(|c| if is_safe(c) { c } else { '_' }).collect();
+        Path::new("out").join(Some(name.trim_matches(['.', ' '])).filter(|name| !name.is_empty()).unwrap_or("gear"))
+    }
+
+    /// Writes the summaries and the given formats into `folder`, and returns the paths written.
+    ///
+    /// Files that an earlier build left there are replaced or removed, and no others are touched.
+    /// A design that fails a check is written as far as it can be built, marked as failed.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be made within its tolerance or cannot be written. The folder is then as it was.
+    pub fn write(&self, folder: impl AsRef<Path>, formats: &[Format]) -> Result<Vec<PathBuf>> {
+        let mut files = Vec::new();
+        for &format in Format::ALL.iter().filter(|format| formats.contains(format)) {
+            files.extend(self.files(format)?);
+        }
+        files.push(File { name: "summary.txt".into(), bytes: self.summary.to_string().into_bytes() });
+        files.push(File { name: "summary.json".into(), bytes: self.summary.to_json().into_bytes() });
+        export::write_folder(folder.as_ref(), &files)
+    }
+
+    /// Writes one gear to each of `paths`, all or none. The extension picks the format:
+    /// `dxf`, `step` or `stp`, or `stl`.
+    ///
+    /// # Errors
+    ///
+    /// For another extension, for a gear that cannot be built, or if a file cannot be written.
+    pub fn write_gear(&self, member: Member, paths: &[PathBuf]) -> Result<()> {
+        let contents = paths.iter().map(|path| {
+            let format = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+                Some("dxf") => Format::Dxf,
+                Some("step" | "stp") => Format::Step,
+                Some("stl") => Format::Stl,
+                _ => {
+                    return Err(Error::input(format!("cannot tell the format of {}", path.display()))
+                        .with_hint("end its name in .dxf, .step or .stl"));
+                }
+            };
+            let name = format!("{member}.{}", format.name());
+            let file = self.files(format)?.into_iter().find(|file| file.name == name);
+            file.ok_or_else(|| {
+                Error::input(format!("this design has no {name}")).with_hint("mend the checks that fail")
+            })
+        });
+        let contents = contents.collect::<Result<Vec<File>>>()?;
+        export::write_files(&paths.iter().cloned().zip(contents.iter().map(|file| &file.bytes[..])).collect::<Vec<_>>())
+    }
+
+    fn files(&self, format: Format) -> Result<Vec<File>> {
+        let (model, failed) = (&self.model, self.summary.verdict() == Status::Fail);
+        match format {
+            Format::Dxf => export::flat_files(model, failed),
+            Format::Step => export::step_files(model, failed),
+            Format::Stl => export::stl_files(model, failed),
+            Format::Csv => export::csv_files(model),
+            Format::Drawing => drawing::files(model, &self.summary),
+            Format::Report => Ok(vec![File {
+                name: "report.html".into(),
+                bytes: report::html(model, self.stress.as_ref(), &self.summary)?.into_bytes(),
+            }]),
+        }
+    }
+}
+
+/// What the summary repeats of the spec, and the keys that had no effect.
+fn heading(design: &Design) -> Findings {
+    let unused = |key: &String| {
+        Check::warn(
+            "unused_key",
+            format!("`{key}` has no effect on this design; take it out, or check `kind` and `profile.shape`"),
+        )
+    };
+    let output = &design.output;
+    Findings {
+        checks: design.unused.iter().map(unused).collect(),
+        figures: json!({
+            "name": design.name,
+            "kind": design.kind.name(),
+            "module": design.module,
+            "helix_angle": (design.helix != 0.0).then(|| design.helix.to_degrees()),
+            "herringbone": design.herringbone.then_some(true),
+            "profile": { "on": design.profile.on.map_or("rack", Member::name), "shape": design.profile.shape.name() },
+            "output": {
+                "tolerance": output.tolerance,
+                "mesh_tolerance": output.mesh_tolerance,
+                "units": if output.inches { "in" } else { "mm" },
+                "kerf": (output.kerf > 0.0).then_some(output.kerf),
+            },
+        }),
+    }
+}

@@ -1,0 +1,38 @@
+//! `gearform build`.
+
+use super::{Outcome, SpecFile, print};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use gearform::{Format, Status};
+use std::path::PathBuf;
+
+/// Cut the gears of a spec, check them, and write their files
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    spec: SpecFile,
+    /// The folder to write to [default: out/<name>]
+    #[arg(long, short, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// What to write besides the summaries [default: all]
+    #[arg(long, value_delimiter = ',', ignore_case = true, value_parser = format_parser())]
+    formats: Option<Vec<Format>>,
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    let named = |name: String| {
+        Format::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(&name)).ok_or("not a format")
+    };
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(named)
+}
+
+impl Arguments {
+    pub(super) fn run(self) -> Outcome {
+        let build = self.spec.open()?.cut()?;
+        let folder = self.out.unwrap_or_else(|| build.default_folder());
+        let written = build.write(&folder, self.formats.as_deref().unwrap_or(Format::ALL))?;
+        let verdict = build.summary().verdict();
+        let caution = if verdict == Status::Fail { "; the design FAILS, so do not cut from them" } else { "" };
+        print(format_args!("{}\nwrote {} files to {}{caution}\n", build.summary(), written.len(), folder.display()))?;
+        Ok(verdict)
+    }
+}

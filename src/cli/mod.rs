@@ -1,0 +1,116 @@
+//! The command line: one file for each subcommand.
+
+mod build;
+mod check;
+mod gear;
+mod verify;
+
+use clap::{Args, Parser, Subcommand};
+use gearform::{ErrorKind, Spec, Status};
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Generates gears by simulating the cut, checks them, and writes files for CAD and the shop.
+#[derive(Parser)]
+#[command(version, after_help = EXIT_STATUS)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXIT_STATUS: &str = "Exit status: 0 the design passes, perhaps with warnings; 1 it fails a check; \
+                           2 the input or the call is wrong, and nothing is written; 3 a file could not be written.";
+
+#[derive(Subcommand)]
+enum Command {
+    Build(build::Arguments),
+    Check(check::Arguments),
+    Gear(gear::Arguments),
+    Verify(verify::Arguments),
+}
+
+/// Why a command stopped.
+struct Failure {
+    kind: ErrorKind,
+    text: String,
+}
+
+impl Failure {
+    fn input(text: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Input, text: text.into() }
+    }
+}
+
+impl From<gearform::Error> for Failure {
+    fn from(error: gearform::Error) -> Self {
+        Self { kind: error.kind(), text: error.to_string() }
+    }
+}
+
+/// The verdict of a command that ran to its end.
+type Outcome = Result<Status, Failure>;
+
+/// Changes to a spec from the command line.
+#[derive(Args)]
+struct Settings {
+    /// Set a key of the spec, such as pinion.teeth=21; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+}
+
+impl Settings {
+    fn apply(&self, mut spec: Spec) -> Result<Spec, Failure> {
+        for setting in &self.settings {
+            let wrong =
+                || Failure::input(format!("--set {setting} has no value\n  hint: write it as --set pinion.teeth=21"));
+            let (key, value) = setting.split_once('=').ok_or_else(wrong)?;
+            spec.set(key, value)?;
+        }
+        Ok(spec)
+    }
+}
+
+/// A spec file, and changes to it.
+#[derive(Args)]
+struct SpecFile {
+    /// The spec, a TOML file; `gearform init` writes one
+    #[arg(value_name = "SPEC")]
+    path: PathBuf,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+impl SpecFile {
+    fn open(&self) -> Result<Spec, Failure> {
+        self.settings.apply(Spec::open(&self.path)?)
+    }
+}
+
+/// Writes to standard output. A reader that has gone away, such as `head`, is no failure.
+fn print(text: impl std::fmt::Display) -> Result<(), Failure> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.to_string().as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Failure { kind: ErrorKind::Write, text: format!("cannot write to standard output: {error}") })
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn run() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Build(arguments) => arguments.run(),
+        Command::Check(arguments) => arguments.run(),
+        Command::Gear(arguments) => arguments.run(),
+        Command::Verify(arguments) => arguments.run(),
+    };
+    ExitCode::from(match outcome {
+        Ok(verdict) => u8::from(verdict == Status::Fail),
+        Err(Failure { kind, text }) => {
+            // With standard error closed there is nowhere left to complain; the status still tells.
+            let _ = writeln!(std::io::stderr(), "error: {text}");
+            if kind == ErrorKind::Write { 3 } else { 2 }
+        }
+    })
+}

@@ -1,0 +1,245 @@
+//! Makes the gears of a design: cuts them, turns their tips, and thins and relieves their flanks.
+
+use super::chain::Order;
+use super::layout::frame;
+use super::{Body, DerivedTool, Gear, Layout, Shop, Stage};
+use crate::check::Member;
+use crate::envelope::{self, Cut, Motion};
+use crate::error::{Error, Result};
+use crate::profile::{Flank, Frame, OwnFlank, Tooth};
+use crate::spec::{Design, GearSpec};
+
+/// Where a design's teeth come from.
+pub enum Maker<'a> {
+    Rack(Shop<'a>),
+    /// One member's flank is given.
+    Own(&'a Design, Member, Box<OwnFlank>),
+}
+
+/// A gear as it comes off the machine.
+struct Rough<'a> {
+    spec: &'a GearSpec,
+    cut: Cut,
+    stages: Vec<Stage>,
+    datum: f64,
+    /// As in [`Gear`].
+    blank: [f64; 2],
+    /// The root clearance that its tip is meant to have, mm.
+    clearance: f64,
+}
+
+impl<'a> Maker<'a> {
+    pub fn new(design: &'a Design) -> Result<Self> {
+        let Some(member) = design.profile.on else { return Shop::new(design).map(Self::Rack) };
+        let (spec, frame) = design.gear(member).zip(frame(design, member)).ok_or_else(|| {
+            Error::at("profile.on", format!("profile.on = \"{member}\", but the design has no cylindrical {member}"))
+                .with_hint(format!(
+                    "add a [{member}] that is not a face gear, or give the flank on the {}",
+                    member.mate()
+                ))
+        })?;
+        Ok(Self::Own(design, member, Box::new(OwnFlank::new(design, frame, given_tip(spec, frame, design.module))?)))
+    }
+
+    pub fn design(&self) -> &'a Design {
+        match self {
+            Self::Rack(shop) => shop.design,
+            Self::Own(design, ..) => design,
+        }
+    }
+
+    /// The shifts and the centre distance that the spec gives or implies.
+    pub fn layout(&self) -> Result<Layout> {
+        let layout = match self {
+            Self::Rack(shop) => Layout::new(shop)?,
+            Self::Own(design, ..) => {
+                let frames =
+                    frame(design, Member::Pinion).zip(frame(design, Member::Wheel)).zip(design.centre_distance);
+                let offset = frames
+                    .map_or(0.0, |((pinion, wheel), distance)| Motion::at_distance(pinion, wheel, distance).offset);
+                Layout { offset, ..Layout::default() }
+            }
+        };
+        match (self.motion(&layout), self.design().centre_distance) {
+            (Some(motion), Some(distance))
+                if layout.offset.abs() > 15.0 * self.design().module || !(0.25..4.0).contains(&motion.scale) =>
+            {
+                let own = Motion::new(motion.tool, motion.work, 0.0).centre_distance();
+                Err(Error::at(
+                    "centre_distance",
+                    format!("centre_distance = {distance} is far from any at which these teeth meet"),
+                )
+                .with_hint(format!("unshifted they mesh at {own:.3}; leave it out to have it worked out")))
+            }
+            _ => Ok(layout),
+        }
+    }
+
+    /// How the pinion rolls on the wheel, if both are there and cylindrical.
+    pub fn motion(&self, layout: &Layout) -> Option<Motion> {
+        Some(Motion::new(frame(self.design(), Member::Pinion)?, frame(self.design(), Member::Wheel)?, layout.offset))
+    }
+
+    /// The pinion and the wheel, each if the design has it as a cylindrical gear or a rack.
+    pub fn gears(&self, layout: &Layout) -> Result<[Option<Gear>; 2]> {
+        let motion = self.motion(layout);
+        let pinion = self.rough(Member::Pinion, layout, None)?;
+        let off_the_fillet =
+            pinion.as_ref().zip(motion).and_then(|(pinion, motion)| ring_tip_limit(&pinion.cut.tooth, &motion));
+        let roughs = [pinion, self.rough(Member::Wheel, layout, off_the_fillet)?];
+        let roots = roughs.each_ref().map(|rough| rough.as_ref().map(|rough| rough.cut.tooth.root_height()));
+        let mut gears = [None, None];
+        for (member, rough) in Member::BOTH.into_iter().zip(roughs) {
+            let Some(mut rough) = rough else { continue };
+            if let Some(mate_root) = roots[member.mate().index()] {
+                rough.shorten(
+                    self.design(),
+                    layout.offset - mate_root - rough.clearance,
+                    rough.cut.tooth.root_height(),
+                );
+            }
+            gears[member.index()] =
+                Some(self.finished(member, rough, layout, motion.map_or(1.0, |motion| motion.scale))?);
+        }
+        Ok(gears)
+    }
+
+    fn rough(&self, member: Member, layout: &Layout, tip_limit: Option<f64>) -> Result<Option<Rough<'a>>> {
+        let design = self.design();
+        let Some((spec, frame)) = design.gear(member).zip(frame(design, member)) else { return Ok(None) };
+        match self {
+            Self::Rack(shop) => {
+                let order = shop.order(member, spec, frame, layout.shifts[member.index()])?;
+                let turned = shortened(
+                    design,
+                    spec,
+                    order.blank,
+                    tip_limit.unwrap_or(f64::MAX),
+                    order.datum - shop.rack.family(member).dedendum,
+                );
+                let stages = shop.stages(&Order { blank: turned, ..order }, frame)?;
+                let family = shop.family(member, stages.len());
+                let clearance = shop.rack.family(family.mate()).dedendum - shop.rack.family(family).addendum;
+                let cut = stages[stages.len() - 1].cut.clone();
+                Ok(Some(Rough { spec, cut, stages, datum: order.datum, blank: [order.blank, turned], clearance }))
+            }
+            Self::Own(_, given, flank) => {
+                let tip = |member: Member, spec: &GearSpec, frame: Frame| {
+                    given_tip(spec, frame, design.module).unwrap_or(flank.addenda[usize::from(member != *given)])
+                };
+                let tool = flank.tool()?;
+                let gear = design
+                    .gear(*given)
+                    .and_then(|spec| flank.tooth(tip(*given, spec, tool.frame)))
+                    .ok_or_else(|| no_tooth(*given))?;
+                let (blank, motion) = (tip(member, spec, frame), Motion::new(tool.frame, frame, layout.offset));
+                let (cut, stages) = if member == *given {
+                    (Cut { tooth: gear, undercut: None }, Vec::new())
+                } else {
+                    let cut = envelope::mate(&gear, &tool, &motion, blank).ok_or_else(|| no_tooth(member))?;
+                    (cut.clone(), vec![Stage { tool, tool_datum: 0.0, tip_radius: 0.0, motion, blank, cut }])
+                };
+                let clearance = if member == *given {
+                    0.0
+                } else {
+                    (flank.dedendum - flank.addenda[0]).min(-flank.root_height() - flank.addenda[1])
+                };
+                Ok(Some(Rough { spec, cut, stages, datum: 0.0, blank: [blank; 2], clearance }))
+            }
+        }
+    }
+
+    fn finished(&self, member: Member, rough: Rough, layout: &Layout, scale: f64) -> Result<Gear> {
+        let (design, Rough { spec, cut, stages, datum, blank, .. }) = (self.design(), rough);
+        let (frame, thinning) = (cut.tooth.frame, 0.25 * design.backlash / scale);
+        let mut tooth = cut.tooth.topped(blank[1]).ok_or_else(|| no_tooth(member))?;
+        if thinning > 0.0 {
+            tooth = tooth.rebuilt(blank[1], |side| Some(side.thinned(thinning))).ok_or_else(|| {
+                Error::at("backlash", format!("backlash = {} leaves the {member} no teeth", design.backlash))
+                    .with_hint(format!("a usual backlash at this module is {:.3} mm", 0.04 * design.module))
+            })?;
+        }
+        if let Some([amount, length]) = spec.tip_relief.filter(|[amount, _]| *amount > 0.0) {
+            let flank = tooth.tip_height() - tooth.form_height().unwrap_or(tooth.tip_height());
+            tooth = tooth.with_tip_relief(amount, length).filter(|_| length < flank && amount < length).ok_or_else(
+                || {
+                    Error::at(
+                        format!("{member}.tip_relief"),
+                        format!("a tip relief of {amount} mm over {length} mm does not fit on the {member}'s flank"),
+                    )
+                    .with_hint(format!("use a length under {flank:.3} mm, and an amount far smaller than the length"))
+                },
+            )?;
+        }
+        // A gear's helix has its mate's hand only inside a ring.
+        let hand =
+            if member == Member::Wheel && !frame.centrode.is_ring() && !frame.centrode.is_line() { -1.0 } else { 1.0 };
+        let crowning = spec.crowning / tooth.side(Flank::Drive).at_height(0.0).normal.x.max(0.3);
+        let derived = match self {
+            Self::Rack(_) => None,
+            Self::Own(..) => self.derived_tool(member, spec, &tooth)?,
+        };
+        Ok(Gear {
+            member,
+            module: design.module,
+            shift: layout.shifts[member.index()],
+            datum,
+            thinning,
+            helix: hand * design.helix + 0.0,
+            herringbone: design.herringbone,
+            width: spec.face_width,
+            crowning,
+            body: Body::new(spec, member, &tooth, design.module)?,
+            blank,
+            undercut: cut.undercut.filter(|&height| height < tooth.tip_height()),
+            stages,
+            derived,
+            tooth,
+        })
+    }
+
+    fn derived_tool(&self, member: Member, spec: &GearSpec, tooth: &Tooth) -> Result<Option<DerivedTool>> {
+        let (design, key) = (self.design(), format!("{member}.cutters"));
+        let teeth = match spec.cutters[..] {
+            [] => None,
+            [only] if !tooth.frame.centrode.is_ring() || only.teeth < spec.teeth => Some(only.teeth),
+            _ => {
+                return Err(Error::at(
+                    &key,
+                    format!("with the flank on a gear, {key} names the one shaper to derive, and it must fit"),
+                )
+                .with_hint(format!("write cutters = [{}], or leave it out", (spec.teeth * 3 / 5).max(3))));
+            }
+        };
+        Ok(DerivedTool::new(tooth, teeth, design.gear(member.mate()).map(|mate| mate.teeth), design.output.tolerance))
+    }
+}
+
+impl Rough<'_> {
+    fn shorten(&mut self, design: &Design, limit: f64, root: f64) {
+        self.blank[1] = shortened(design, self.spec, self.blank[1], limit, root);
+    }
+}
+
+/// A `tip` height brought down to `limit`, unless the spec fixes it. At least a third of the tooth stays.
+fn shortened(design: &Design, spec: &GearSpec, tip: f64, limit: f64, root: f64) -> f64 {
+    let is_free = design.shorten_tips && spec.addendum.is_none() && spec.tip_diameter.is_none();
+    if is_free && limit < tip - 1e-9 * design.module { limit.max(root + (tip - root) / 3.0) } else { tip }
+}
+
+/// The height of an unshifted gear's tip, if its own table gives one.
+fn given_tip(spec: &GearSpec, frame: Frame, module: f64) -> Option<f64> {
+    let by_diameter = spec.tip_diameter.and_then(|diameter| frame.centrode.height_at(0.5 * diameter));
+    by_diameter.or(spec.addendum.map(|addendum| addendum * module))
+}
+
+/// The height on a ring that meets the foot of the pinion's flank.
+fn ring_tip_limit(pinion: &Tooth, motion: &Motion) -> Option<f64> {
+    let meets = pinion.sides().filter_map(|side| motion.opposite(side.flank()?[0])).map(|meshing| meshing.work.height);
+    meets.reduce(f64::min).filter(|_| motion.work.centrode.is_ring())
+}
+
+fn no_tooth(member: Member) -> Error {
+    Error::at(member.name(), format!("nothing is left of the {member}'s teeth"))
+        .with_hint("check its addendum or tip_diameter, and the profile")
+}

@@ -1,0 +1,52 @@
+//! Generates gears by simulating the cut: a rack or a shaper of any profile rolls past the blank,
+//! and the tooth is the envelope that it leaves.
+//!
+//! A [`Spec`] is cut into a [`Build`], which has a [`Summary`] and writes the files.
+//!
+//! ```
+//! use gearform::{Spec, Status};
+//!
+//! let mut spec = Spec::parse("module = 2\nface_width = 10\npinion.teeth = 20\nwheel.teeth = 30")?;
+//! let build = spec.cut()?;
+//! assert_eq!(build.summary().verdict(), Status::Pass);
+//! assert_eq!(build.summary().number("mesh.centre_distance"), Some(50.0));
+//!
+//! spec.set("pinion.teeth", "12")?;
+//! let build = spec.cut()?;
+//! let worst = &build.summary().checks()[0];
+//! assert_eq!((worst.id, worst.status), ("undercut", Status::Warn));
+//! assert!(worst.message.contains("a shift of 0.30 or more"));
+//! # Ok::<(), gearform::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod build;
+mod check;
+mod contact;
+mod drawing;
+mod envelope;
+mod error;
+mod export;
+mod face;
+mod gear;
+mod input;
+mod inspection;
+mod mesh;
+mod model;
+mod numeric;
+mod profile;
+mod report;
+mod solid;
+mod spec;
+mod stress;
+mod summary;
+mod verify;
+
+pub use build::{Build, Format};
+pub use check::{Check, Member, Status};
+pub use error::{Error, ErrorKind, Result};
+pub use spec::Spec;
+pub use summary::Summary;
+pub use verify::*;

@@ -1,0 +1,244 @@
+//! The checks on a pair: interference, backlash, clearance, contact ratio and transmission error.
+
+use super::flanks::Interference;
+use super::{Flanks, Mesh};
+use crate::check::{Check, Member};
+use crate::envelope::radial_overlap;
+use crate::numeric::last_that_holds;
+use crate::profile::{Flank, Role};
+
+/// What the checks hold a mesh against. All in mm.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// The normal module.
+    pub module: f64,
+    /// Overlaps and errors up to this size are taken as none.
+    pub noise: f64,
+    /// The flanks depart from conjugate on purpose, as with tip relief.
+    pub relieved: bool,
+}
+
+impl Mesh {
+    /// For point contact the contact ratio is not checked here, since the face width carries it.
+    pub fn checks(&self, limits: Limits) -> Vec<Check> {
+        let mut checks = vec![self.interference_check(limits), self.clearance_check(limits)];
+        checks.extend(self.backlash_check(limits));
+        if !self.lead.point_contact {
+            checks.push(self.contact_ratio_check(limits.module));
+            checks.extend(self.error_check(limits));
+        }
+        if self.motion.work.centrode.is_ring() {
+            checks.push(self.assembly_check(limits));
+        }
+        if let Some(cusp) = self.cusp_on_path(limits.module) {
+            let message = format!(
+                "the flanks have a cusp on the path of contact, at {} of the pinion: the pressure coefficient and Hertz's stress have no bound there; \
+                 keep the load light, or use a flank with a pressure angle at that point",
+                self.motion.tool.describe(cusp.points[0].height)
+            );
+            checks
+                .push(Check::warn("pressure_coefficient", message).on(Member::Pinion).at_height(cusp.points[0].height));
+        }
+        checks
+    }
+
+    fn all_flanks(&self) -> impl Iterator<Item = &Flanks> {
+        [&self.drive].into_iter().chain(&self.coast)
+    }
+
+    fn interference_check(&self, limits: Limits) -> Check {
+        let found = self.all_flanks().filter_map(|flanks| Some((flanks, flanks.interference()?)));
+        if let Some((flanks, worst)) =
+            found.filter(|(_, found)| found.depth > limits.noise).max_by(|a, b| a.1.depth.total_cmp(&b.1.depth))
+        {
+            return self.collision(flanks, worst, limits);
+        }
+        match self.play.backlash {
+            Some(backlash) if backlash < -limits.noise => Check::fail(
+                "interference",
+                format!("the teeth are {:.4} mm too thick for the spaces; {}", -backlash, self.loosening(-backlash)),
+            ),
+            _ => Check::pass("interference", "nothing but the flanks touches in a whole turn"),
+        }
+    }
+
+    fn collision(&self, flanks: &Flanks, found: Interference, limits: Limits) -> Check {
+        let depth = found.depth;
+        if let Some(hit) = found.roles.iter().position(|&role| role == Role::Fillet) {
+            let (victim, motion) = (Member::BOTH[hit], if hit == 0 { self.motion } else { self.motion.reversed() });
+            let foot = flanks.sides[hit]
+                .flank()
+                .and_then(|[foot, _]| motion.opposite(foot))
+                .map(|meshing| meshing.work.height);
+            let remedy = match foot.filter(|&height| height < self.teeth[1 - hit].tip_height()) {
+                Some(height) => format!("end the {}'s tip at {}", victim.mate(), motion.work.describe(height)),
+                None => self.shortening(limits),
+            };
+            let message = format!(
+                "the {}'s tip runs {depth:.4} mm into the {victim}'s fillet; {remedy}, or use a smaller root_radius",
+                victim.mate()
+            );
+            return Check::fail("interference", message).on(victim).at_height(found.heights[hit]);
+        }
+        let near_tip = |own: usize| {
+            let tooth = &self.teeth[own];
+            tooth.tip_height() - found.heights[own] < 0.35 * (tooth.tip_height() - tooth.root_height())
+        };
+        let what = if near_tip(0) && near_tip(1) {
+            "tip strikes tip outside the mesh"
+        } else {
+            "the teeth collide off the path of contact"
+        };
+        let message = format!(
+            "{what}, by {depth:.4} mm at {} of the pinion; {}",
+            self.motion.tool.describe(found.heights[0]),
+            self.shortening(limits)
+        );
+        Check::fail("interference", message).on(Member::Pinion).at_height(found.heights[0])
+    }
+
+    /// The least shortening of both tips that ends every collision, in words.
+    fn shortening(&self, limits: Limits) -> String {
+        let is_clear = |amount: f64| {
+            let [Some(pinion), Some(wheel)] =
+                self.teeth.each_ref().map(|tooth| tooth.topped(tooth.tip_height() - amount))
+            else {
+                return false;
+            };
+            let collides = |&flank: &Flank| {
+                Flanks::new(pinion.side(flank), wheel.side(flank), self.motion, self.lead).interference()
+            };
+            Flank::BOTH
+                .iter()
+                .take(self.all_flanks().count())
+                .filter_map(collides)
+                .all(|found| found.depth <= limits.noise)
+        };
+        let most = 0.35 * (self.teeth[0].tip_height() - self.teeth[0].root_height());
+        match is_clear(most) {
+            true => format!("shorten both tips by {:.3} mm", last_that_holds(is_clear, most, 0.0, 10) + 0.0005),
+            false => "use shorter teeth, a larger pressure angle or, in a ring, a larger difference in teeth".into(),
+        }
+    }
+
+    /// How to gain `amount` mm of backlash, in words.
+    fn loosening(&self, amount: f64) -> String {
+        let slope = self.path().at_pitch_point().map_or(0.36, |contact| contact.pressure_angle.tan().max(0.1));
+        let direction = if self.motion.work.centrode.is_ring() { -1.0 } else { 1.0 };
+        let distance = self.motion.centre_distance() + direction * amount / (2.0 * slope);
+        format!("add {:.4} to `backlash`, or use a centre distance of about {distance:.3}", amount + 5e-5)
+    }
+
+    fn backlash_check(&self, limits: Limits) -> Option<Check> {
+        let usual = 0.04 * limits.module;
+        Some(match self.play.backlash? {
+            backlash if backlash < -limits.noise => {
+                Check::fail("backlash", format!("{backlash:.4} mm: the pair jams; {}", self.loosening(-backlash)))
+            }
+            backlash if backlash <= limits.noise => {
+                Check::pass("backlash", format!("none; real gears need some, such as backlash = {usual:.3}"))
+            }
+            backlash if backlash > 0.5 * limits.module => Check::warn(
+                "backlash",
+                format!(
+                    "{backlash:.4} mm is very loose, where {usual:.3} is usual; check the centre distance and the shifts"
+                ),
+            ),
+            backlash => Check::pass("backlash", format!("{backlash:.4} mm")),
+        })
+    }
+
+    fn clearance_check(&self, limits: Limits) -> Check {
+        let clearances = self.root_clearances();
+        let own = usize::from(clearances[1] < clearances[0]);
+        let (member, tooth, clearance) = (Member::BOTH[own], &self.teeth[own], clearances[own]);
+        let wanted = 0.1 * limits.module;
+        let remedy = || {
+            format!(
+                "a tip at {} leaves 0.1 module",
+                tooth.frame.describe(tooth.tip_height() + clearance - 1.01 * wanted)
+            )
+        };
+        if clearance < -limits.noise {
+            Check::fail(
+                "root_clearance",
+                format!("its tip runs {:.3} mm into the {}'s root; {}", -clearance, member.mate(), remedy()),
+            )
+        } else if clearance < wanted - limits.noise {
+            Check::warn("root_clearance", format!("only {:.3} mm under its tip; {}", clearance.max(0.0), remedy()))
+        } else {
+            return Check::pass("root_clearance", format!("{clearance:.3} mm"));
+        }
+        .on(member)
+        .at_height(tooth.tip_height())
+    }
+
+    fn contact_ratio_check(&self, module: f64) -> Check {
+        let transverse = self.all_flanks().map(|flanks| flanks.path.contact_ratio()).fold(f64::MAX, f64::min);
+        let overlap = self.lead.overlap_ratio;
+        if transverse == 0.0 {
+            return Check::fail(
+                "contact_ratio",
+                "the working flanks never touch; check the centre distance, the shifts and the addenda",
+            );
+        }
+        let total = transverse + overlap;
+        let side = if transverse < self.path().contact_ratio() { " on the coast flanks" } else { "" };
+        let figure = if overlap > 0.0 {
+            format!("{total:.3} in all ({transverse:.3} + {overlap:.3} overlap){side}")
+        } else {
+            format!("{total:.3}{side}")
+        };
+        let remedy = || {
+            let helix = if overlap > 0.0 { self.lead.helix.abs() } else { 15f64.to_radians() };
+            let width = (1.1 - transverse) * std::f64::consts::PI * module / helix.sin();
+            format!(
+                "1.1 needs {:.0} % more path: lengthen the addenda, lower the pressure angle, or give a helix of {:.1} degrees {width:.1} mm of face",
+                100.0 * ((1.1 - overlap) / transverse - 1.0),
+                helix.to_degrees()
+            )
+        };
+        match total {
+            _ if total < 1.0 => Check::fail(
+                "contact_ratio",
+                format!("{figure}: one pair lets go before the next takes over; {}", remedy()),
+            ),
+            _ if total < 1.1 => Check::warn("contact_ratio", format!("only {figure}; {}", remedy())),
+            _ => Check::pass("contact_ratio", figure),
+        }
+    }
+
+    fn error_check(&self, limits: Limits) -> Option<Check> {
+        let error = self.play.transmission_error?;
+        let figure = format!("{:.2} um peak to peak", 1e3 * error);
+        Some(if error <= 5.0 * limits.noise {
+            Check::pass("transmission_error", figure)
+        } else if limits.relieved {
+            Check::pass("transmission_error", format!("{figure} without load, with the tip relief"))
+        } else if self.drive.is_conjugate() {
+            Check::warn(
+                "transmission_error",
+                format!("{figure}, as the tips carry the drive between one pair and the next; raise the contact ratio"),
+            )
+        } else {
+            let own = crate::envelope::Motion::new(self.motion.tool, self.motion.work, 0.0).centre_distance();
+            let remedy = format!(
+                "flanks other than involutes mate only at their own centre distance, {own:.3}, with opposite shifts and no allowance"
+            );
+            Check::warn("transmission_error", format!("{figure}: the flanks are not conjugate as mounted; {remedy}"))
+        })
+    }
+
+    fn assembly_check(&self, limits: Limits) -> Check {
+        let [pinion, ring] = &self.teeth;
+        match radial_overlap(pinion, ring, &self.motion) {
+            overlap if overlap > limits.noise => Check::warn(
+                "trimming",
+                format!("it cannot be put into the ring radially, as the tips overlap by {overlap:.3} mm on the way; slide it in along the axis"),
+            )
+            .at_height(pinion.tip_height()),
+            _ => Check::pass("trimming", "it can be put into the ring radially"),
+        }
+        .on(Member::Pinion)
+    }
+}

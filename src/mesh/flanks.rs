@@ -1,0 +1,180 @@
+//! One side of the pinion against the like side of the wheel, through the whole turn.
+//!
+//! The pinion's side, corners and all, is swept as if it cut the wheel. The gap from that sweep to
+//! the wheel's real side is constant where the two are conjugate, and least where they touch first.
+
+use super::{Contact, Lead, Path};
+use crate::envelope::{Meshing, Motion, Segment, Sweep};
+use crate::numeric::{least, lerp};
+use crate::profile::{Piece, ProfilePoint, Role, Side};
+
+/// Gaps that differ by less than this fraction of the pitch are the same.
+pub const NOISE: f64 = 2e-7;
+/// Flanks further apart than this fraction of the pitch, or than this sine between their normals,
+/// are not working together. Relief and a wrong centre distance stay well under both; a flank that
+/// merely passes another on the second branch of its envelope is well over.
+const APART: f64 = 0.016;
+const ASKEW: f64 = 0.17;
+
+/// A stretch of the pinion's sweep that lies against one piece of the wheel.
+#[derive(Clone, Debug)]
+pub struct Span {
+    pub segment: Segment,
+    /// Of the segment's parameter.
+    pub range: [f64; 2],
+    pub wheel: Piece,
+    /// The parameter at the least gap.
+    pub nearest: f64,
+    /// The least and the greatest gap, in mm of the reference circles.
+    pub gaps: [f64; 2],
+    /// The roll at each end of `range`.
+    pub rolls: [f64; 2],
+}
+
+impl Span {
+    fn new(segment: &Segment, wheel: &Piece) -> Option<Self> {
+        let curve = &segment.curve;
+        let (low, high) = (wheel.start.height.max(curve.start.height), wheel.end.height.min(curve.end.height));
+        if high - low <= 1e-9 * (wheel.end.height - wheel.start.height) {
+            return None;
+        }
+        let range = [low, high].map(|height| curve.at_height(height).0);
+        let mut widest = f64::MIN;
+        let gap = |t: f64| {
+            let swept = curve.at(t);
+            let gap = swept.across - wheel.at_height(swept.height).1.across;
+            widest = widest.max(gap);
+            gap
+        };
+        let steps = 2 * curve.steps.max(wheel.steps) / 3;
+        let (nearest, narrowest) =
+            least(gap, range[0], range[1], steps, 1e-9 * (wheel.end.height - wheel.start.height));
+        let rolls = range.map(|t| segment.at(t).roll);
+        Some(Self { segment: segment.clone(), range, wheel: wheel.clone(), nearest, gaps: [narrowest, widest], rolls })
+    }
+
+    /// The meshing at the segment's parameter `t`, and the wheel's real point at that height.
+    pub fn at(&self, t: f64) -> (Meshing, ProfilePoint) {
+        let meshing = self.segment.at(t);
+        (meshing, self.wheel.at_height(meshing.work.height).1)
+    }
+
+    pub fn roles(&self) -> [Role; 2] {
+        [self.segment.curve.role, self.wheel.role]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Flanks {
+    pub motion: Motion,
+    pub sides: [Side; 2],
+    spans: Vec<Span>,
+    /// Where flank works against flank. Empty for point contact.
+    pub path: Path,
+    /// The least and greatest gap between the working flanks, if they ever face each other.
+    working_gaps: Option<[f64; 2]>,
+}
+
+/// Something other than the working flanks touches first.
+#[derive(Clone, Copy, Debug)]
+pub struct Interference {
+    /// How far it would go in with the flanks touching, normal to the wheel's side, mm.
+    pub depth: f64,
+    /// On the pinion and on the wheel.
+    pub heights: [f64; 2],
+    pub roles: [Role; 2],
+}
+
+impl Flanks {
+    pub fn new(pinion: &Side, wheel: &Side, motion: Motion, lead: Lead) -> Self {
+        let sweep = Sweep::new(pinion, &motion);
+        let spans: Vec<Span> = sweep
+            .segments
+            .iter()
+            .flat_map(|segment| wheel.pieces().iter().filter_map(|piece| Span::new(segment, piece)))
+            .collect();
+        let facing = spans.iter().filter(|span| span.roles() == [Role::Flank; 2]).filter_map(|span| {
+            let (meshing, real) = span.at(lerp(span.range[0], span.range[1], 0.5));
+            (lead.point_contact || meshing.work.normal.cross(real.normal).abs() < ASKEW)
+                .then_some((span, meshing.work.across - real.across))
+        });
+        let facing: Vec<(&Span, f64)> = facing.collect();
+        // The level of the flanks is set by the usual branch: the other may be a collision.
+        let level = |usual: bool| {
+            facing.iter().filter(|(span, _)| span.segment.is_usual() == usual).map(|(_, gap)| *gap).reduce(f64::min)
+        };
+        let level = level(true).or(level(false)).unwrap_or(0.0);
+        let works = |span: &Span, gap: f64| match span.segment.is_usual() {
+            true => lead.point_contact || gap - level < APART * motion.work.pitch,
+            false => (gap - level).abs() < 0.1 * APART * motion.work.pitch,
+        };
+        let working: Vec<Span> =
+            facing.into_iter().filter(|(span, gap)| works(span, *gap)).map(|(span, _)| span.clone()).collect();
+        let working_gaps = working.iter().map(|span| span.gaps).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        let path = Path::new(if lead.point_contact { Vec::new() } else { working }, motion, lead.helix);
+        Self { motion, sides: [pinion.clone(), wheel.clone()], spans, path, working_gaps }
+    }
+
+    fn nearest(&self) -> Option<&Span> {
+        self.spans.iter().min_by(|a, b| a.gaps[0].total_cmp(&b.gaps[0]))
+    }
+
+    /// The least gap in the whole turn, with the teeth centred in each other's spaces, in mm of the
+    /// reference circles. `None` if the teeth never reach each other.
+    pub fn least_gap(&self) -> Option<f64> {
+        self.nearest().map(|span| span.gaps[0])
+    }
+
+    /// The least gap between the working flanks alone.
+    pub fn working_gap(&self) -> Option<f64> {
+        self.working_gaps.map(|[least, _]| least)
+    }
+
+    /// Whether the working flanks keep the ratio exactly, and nothing touches before them.
+    pub fn is_conjugate(&self) -> bool {
+        self.working_gaps
+            .zip(self.least_gap())
+            .is_some_and(|([_, widest], least)| widest - least < NOISE * self.motion.work.pitch)
+    }
+
+    /// The rolls between which a tooth of the pinion is among the wheel's.
+    pub fn engagement(&self) -> Option<[f64; 2]> {
+        let rolls = self.spans.iter().flat_map(|span| span.rolls);
+        rolls.map(|roll| [roll; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+    }
+
+    /// The places where flank touches flank at the least gap, in order of roll: for point contact,
+    /// one for each line of action.
+    pub fn touches(&self, helix: f64) -> Vec<Contact> {
+        let (pitch, level) = (self.motion.work.pitch, self.working_gap().unwrap_or(0.0));
+        let touching = self
+            .spans
+            .iter()
+            .filter(|span| span.roles() == [Role::Flank; 2] && span.gaps[0] - level < 50.0 * NOISE * pitch);
+        let mut contacts: Vec<Contact> =
+            touching.map(|span| Contact::new(span, span.nearest, &self.motion, helix)).collect();
+        contacts.sort_by(|a, b| a.roll.total_cmp(&b.roll));
+        contacts
+    }
+
+    /// The deepest collision, if there is one.
+    ///
+    /// Flanks that are not conjugate hand over on a tip edge; that is transmission error, not this.
+    pub fn interference(&self) -> Option<Interference> {
+        let ([level, widest], pitch) = (self.working_gaps?, self.motion.work.pitch);
+        let hands_over = |span: &Span, roll: f64| {
+            let near_the_path =
+                self.path.rolls().is_some_and(|[start, end]| roll > start - 0.5 * pitch && roll < end + 0.5 * pitch);
+            let on_an_edge =
+                matches!(span.roles(), [Role::Flank | Role::Corner, Role::Flank]) && span.segment.is_usual();
+            on_an_edge && near_the_path && level - span.gaps[0] < widest - level
+        };
+        let collisions = self.spans.iter().filter(|span| span.gaps[0] < level - NOISE * pitch).filter_map(|span| {
+            let (meshing, real) = span.at(span.nearest);
+            let depth = (level - span.gaps[0]) * self.motion.work.centrode.stretch(real.height) * real.normal.x;
+            let found = Interference { depth, heights: [meshing.tool.height, real.height], roles: span.roles() };
+            (!hands_over(span, meshing.roll)).then_some(found)
+        });
+        collisions.max_by(|a, b| a.depth.total_cmp(&b.depth))
+    }
+}

@@ -1,0 +1,156 @@
+//! Backlash and transmission error, by rolling the two outlines past each other.
+
+use super::Flanks;
+use crate::numeric::{minimum, spaced};
+use crate::profile::Piece;
+
+/// Phases in one pitch at which the teeth are tried. Extremes between them are refined.
+const PHASES: usize = 48;
+/// What a point pays, in gap, for each mm that it lies above the wheel's tip. Steeper than any
+/// flank, so that the search for the least gap stops at the tip's edge.
+const PAST_THE_TIP: f64 = 1e3;
+
+/// Both in mm along the working pitch circles.
+#[derive(Clone, Copy, Debug)]
+pub struct Play {
+    /// The least free movement in a mesh cycle; negative where the teeth jam. `None` if they never meet.
+    pub backlash: Option<f64>,
+    /// Unloaded, peak to peak, on the drive flanks. `None` if there is a phase at which nothing drives.
+    pub transmission_error: Option<f64>,
+}
+
+impl Play {
+    pub(super) fn new(drive: &Flanks, coast: Option<&Flanks>, overlap_ratio: f64) -> Self {
+        let (pitch, scale) = (drive.motion.work.pitch, drive.motion.scale);
+        let steady = |flanks: &Flanks| {
+            overlap_ratio >= 1.0 || (flanks.is_conjugate() && flanks.path.is_continuous(overlap_ratio))
+        };
+        let other = coast.unwrap_or(drive);
+        let Some((ahead, behind)) = drive.least_gap().zip(other.least_gap()) else {
+            return Self { backlash: None, transmission_error: None };
+        };
+        if steady(drive) && steady(other) {
+            let spread = if overlap_ratio >= 1.0 { 0.0 } else { drive.working_gap().map_or(0.0, |gap| gap - ahead) };
+            return Self { backlash: Some((ahead + behind) * scale), transmission_error: Some(spread * scale) };
+        }
+        let window = overlap_ratio * pitch;
+        let forwards = Cycle::new(drive, window);
+        let own_backwards = coast.map(|flanks| Cycle::new(flanks, window));
+        let backwards = own_backwards.as_ref().unwrap_or(&forwards);
+        // The coast side is stored mirrored, so its roll runs the other way.
+        let tightest = lowest(
+            pitch,
+            |i| forwards.table[i] + backwards.table[(PHASES - i) % PHASES],
+            |roll| forwards.gap(roll) + backwards.gap(-roll),
+        );
+        let widest = -lowest(pitch, |i| -forwards.table[i], |roll| -forwards.gap(roll));
+        let finite = |length: f64| length.is_finite().then_some(length * scale);
+        Self { backlash: finite(tightest.max(ahead + behind)), transmission_error: finite((widest - ahead).max(0.0)) }
+    }
+}
+
+/// The least of a periodic function that is `tabled` at the phases.
+fn lowest(pitch: f64, tabled: impl Fn(usize) -> f64, exact: impl Fn(f64) -> f64) -> f64 {
+    let step = pitch / PHASES as f64;
+    let mut dips: Vec<usize> =
+        (0..PHASES).filter(|&i| tabled(i) <= tabled((i + 1) % PHASES).min(tabled((i + PHASES - 1) % PHASES))).collect();
+    dips.sort_by(|&a, &b| tabled(a).total_cmp(&tabled(b)));
+    let refined = |i: usize| {
+        if tabled(i).is_finite() {
+            minimum(&exact, (i as f64 - 1.0) * step, (i as f64 + 1.0) * step, 1e-4).1
+        } else {
+            f64::MAX
+        }
+    };
+    dips.iter().take(2).map(|&i| tabled(i).min(refined(i))).fold(f64::INFINITY, f64::min)
+}
+
+/// The gap of one side through a mesh cycle: the least over all teeth and across the face.
+struct Cycle<'a> {
+    flanks: &'a Flanks,
+    /// The roll that the helix spans.
+    window: f64,
+    /// `(roll, gap)` at the dips of one section's gap, which a window may hold between its ends.
+    dips: Vec<(f64, f64)>,
+    table: Vec<f64>,
+}
+
+impl<'a> Cycle<'a> {
+    fn new(flanks: &'a Flanks, window: f64) -> Self {
+        let step = flanks.motion.work.pitch / PHASES as f64;
+        let mut cycle = Self { flanks, window, dips: Vec::new(), table: Vec::new() };
+        if window > 0.0 {
+            let section: Vec<f64> = (0..PHASES).map(|i| flanks.gap_in_section(i as f64 * step)).collect();
+            for (i, &gap) in section.iter().enumerate() {
+                cycle.dips.push((i as f64 * step, gap));
+                let beside = [section[(i + 1) % PHASES], section[(i + PHASES - 1) % PHASES]];
+                if gap <= beside[0].min(beside[1]) && beside[0].max(beside[1]) - gap > 1e-9 * step {
+                    cycle.dips.push(minimum(
+                        |roll| flanks.gap_in_section(roll),
+                        (i as f64 - 1.0) * step,
+                        (i as f64 + 1.0) * step,
+                        1e-4,
+                    ));
+                }
+            }
+        }
+        cycle.table = (0..PHASES).map(|i| cycle.gap(i as f64 * step)).collect();
+        cycle
+    }
+
+    fn gap(&self, roll: f64) -> f64 {
+        let start = roll - 0.5 * self.window;
+        let at_start = self.flanks.gap_in_section(start);
+        if self.window == 0.0 {
+            return at_start;
+        }
+        let inside =
+            self.dips.iter().filter(|(at, _)| (at - start).rem_euclid(self.flanks.motion.work.pitch) <= self.window);
+        inside.map(|dip| dip.1).fold(at_start.min(self.flanks.gap_in_section(start + self.window)), f64::min)
+    }
+}
+
+/// The nearest approach of one pair of teeth.
+#[derive(Clone, Copy, Debug)]
+pub struct Approach {
+    /// How far the wheel could turn back before they touch, in mm of the reference circles.
+    pub gap: f64,
+    /// Where they would touch, on the pinion and on the wheel.
+    pub heights: [f64; 2],
+}
+
+impl Flanks {
+    /// The nearest approach of one pair of teeth at `roll`, on or off the path of contact.
+    /// `None` while the pinion's tooth is clear of the wheel's teeth.
+    pub fn approach(&self, roll: f64) -> Option<Approach> {
+        let [pinion, wheel] = &self.sides;
+        let (root, tip) = (wheel.bottom().height, wheel.top().height);
+        let at = |piece: &Piece, t: f64| {
+            let point = piece.at(t);
+            let (across, height) = self.motion.carry(&point, roll);
+            let gap = across - wheel.at_height(height).across + PAST_THE_TIP * (height - tip).max(0.0);
+            Approach { gap, heights: [point.height, height.max(root)] }
+        };
+        let nearest = pinion.pieces().iter().filter_map(|piece| {
+            let steps = piece.steps / 2;
+            let heights = spaced(0.0, 1.0, 2).map(|t| self.motion.carry(&piece.at(t), roll).1);
+            if heights.fold(f64::MAX, f64::min) > tip + 0.25 * (piece.end.height - piece.start.height) {
+                return None;
+            }
+            let (t, _) = crate::numeric::least(|t| at(piece, t).gap, 0.0, 1.0, steps, 0.0);
+            Some(at(piece, t)).filter(|found| found.heights[1] < tip + 1e-5 * (tip - root))
+        });
+        nearest.min_by(|a, b| a.gap.total_cmp(&b.gap))
+    }
+
+    /// The least gap over all teeth in one transverse section; infinite if none is engaged.
+    pub fn gap_in_section(&self, roll: f64) -> f64 {
+        let (Some([first, last]), pitch) = (self.engagement(), self.motion.work.pitch) else { return f64::INFINITY };
+        let first = first - 0.25 * pitch;
+        let start = first + (roll - first).rem_euclid(pitch);
+        let rolls = (0..self.motion.tool.teeth)
+            .map(|tooth| start + f64::from(tooth) * pitch)
+            .take_while(|&roll| roll <= last + 0.25 * pitch);
+        rolls.filter_map(|roll| self.approach(roll)).map(|approach| approach.gap).fold(f64::INFINITY, f64::min)
+    }
+}

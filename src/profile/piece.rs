@@ -1,0 +1,152 @@
+//! One smooth piece of a profile.
+
+use super::centrode::{Centrode, into_plane, out_of_plane};
+use crate::numeric::{gauss, lerp, spaced};
+use kurbo::{Point, Vec2};
+use std::fmt;
+use std::sync::Arc;
+
+/// A point of a profile, with what the next stage needs to know about it.
+#[derive(Clone, Copy, Debug)]
+pub struct ProfilePoint {
+    /// mm along the centrode from the middle of the tooth: half the thickness, on a symmetric one.
+    pub across: f64,
+    /// mm off the centrode, towards the tip.
+    pub height: f64,
+    /// The unit normal out of the metal, as (along the centrode, towards the tip): the cosine and
+    /// sine of the local pressure angle.
+    pub normal: Vec2,
+    /// mm travelled towards the tip for each unit of the piece's parameter. Zero at a corner.
+    pub speed: f64,
+    /// Radians that the normal turns towards the tip for each unit of the parameter.
+    pub turn: f64,
+}
+
+impl ProfilePoint {
+    /// From a position and an outward unit normal in the centrode's local plane.
+    pub fn from_local(centrode: Centrode, position: Point, normal: Vec2, speed: f64, turn: f64) -> Self {
+        let (across, height, up) = centrode.measure(position);
+        Self { across, height, normal: out_of_plane(normal, up), speed, turn }
+    }
+
+    /// The position and outward normal in the centrode's local plane.
+    pub fn local(&self, centrode: Centrode) -> (Point, Vec2) {
+        let (position, up) = centrode.locate(self.across, self.height);
+        (position, into_plane(self.normal, up))
+    }
+
+    /// 1/mm, positive where the metal is convex; very large, never NaN, at a corner or a cusp.
+    pub fn curvature(&self) -> f64 {
+        self.turn / self.speed.abs().max(1e-100).copysign(self.speed + 0.0)
+    }
+}
+
+/// What a piece is to its tooth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Below the flank: left by the tool's tip.
+    Fillet,
+    /// The working flank.
+    Flank,
+    /// Above the flank: a tool's tip rounding, or what a tool trimmed from the tip.
+    Trim,
+    /// A sharp convex edge: no length, and a normal that turns. A [`Side`](super::Side) stores none.
+    Corner,
+}
+
+/// A smooth curve over the parameter range 0 to 1. Cheap to clone.
+#[derive(Clone)]
+pub struct Piece {
+    curve: Arc<dyn Fn(f64) -> ProfilePoint + Send + Sync>,
+    range: [f64; 2],
+    pub role: Role,
+    /// How many equal steps of the parameter show every feature of the piece.
+    pub steps: usize,
+    /// The point at 0.
+    pub start: ProfilePoint,
+    /// The point at 1.
+    pub end: ProfilePoint,
+}
+
+impl Piece {
+    /// Enough for a line, an arc or a low polynomial, and their envelopes: searches refine every
+    /// dip between samples. Fewer could miss a second dip; more only costs time.
+    pub const STEPS: usize = 12;
+
+    /// The part of `curve` between two values of its own parameter.
+    pub fn new(role: Role, from: f64, to: f64, curve: impl Fn(f64) -> ProfilePoint + Send + Sync + 'static) -> Self {
+        Self::of(Arc::new(curve), [from, to], role, Self::STEPS)
+    }
+
+    fn of(curve: Arc<dyn Fn(f64) -> ProfilePoint + Send + Sync>, range: [f64; 2], role: Role, steps: usize) -> Self {
+        let [start, end] = range.map(|t| rescaled(curve(t), range));
+        Self { curve, range, role, steps, start, end }
+    }
+
+    pub fn at(&self, t: f64) -> ProfilePoint {
+        rescaled((self.curve)(lerp(self.range[0], self.range[1], t)), self.range)
+    }
+
+    /// The part between two parameters, which may be in either order.
+    pub fn slice(&self, from: f64, to: f64) -> Self {
+        let range = [from, to].map(|t| lerp(self.range[0], self.range[1], t));
+        Self::of(self.curve.clone(), range, self.role, self.steps)
+    }
+
+    /// The piece with `change` applied to every point.
+    pub fn map(&self, change: impl Fn(ProfilePoint) -> ProfilePoint + Send + Sync + 'static) -> Self {
+        let inner = self.clone();
+        Self::new(self.role, 0.0, 1.0, move |t| change(inner.at(t))).with_steps(self.steps)
+    }
+
+    pub fn with_role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    pub fn with_steps(self, steps: usize) -> Self {
+        Self { steps, ..self }
+    }
+
+    /// The parameter and the point at `height`, or the nearer end. The piece must rise from 0 to 1.
+    pub fn at_height(&self, height: f64) -> (f64, ProfilePoint) {
+        let rise = self.end.height - self.start.height;
+        if height <= self.start.height {
+            return (0.0, self.start);
+        } else if height >= self.end.height {
+            return (1.0, self.end);
+        }
+        let (mut low, mut high) = (0.0, 1.0);
+        let mut t = (height - self.start.height) / rise;
+        let mut point = self.at(t);
+        for _ in 0..70 {
+            let miss = point.height - height;
+            *(if miss < 0.0 { &mut low } else { &mut high }) = t;
+            let step = miss / (point.speed * point.normal.x);
+            if step.abs() < 1e-13 || high - low < 1e-14 || miss == 0.0 {
+                break;
+            }
+            t = if t - step > low && t - step < high { t - step } else { 0.5 * (low + high) };
+            point = self.at(t);
+        }
+        (t, point)
+    }
+
+    /// The arc length between two parameters, mm.
+    pub fn length(&self, from: f64, to: f64) -> f64 {
+        let parts = self.steps.div_ceil(Self::STEPS);
+        let width = (to - from) / parts as f64;
+        let starts = spaced(from, to, parts).take(parts);
+        starts.flat_map(|a| gauss(a, a + width)).map(|(t, weight)| weight * self.at(t).speed.abs()).sum()
+    }
+}
+
+fn rescaled(point: ProfilePoint, [from, to]: [f64; 2]) -> ProfilePoint {
+    ProfilePoint { speed: point.speed * (to - from), turn: point.turn * (to - from), ..point }
+}
+
+impl fmt::Debug for Piece {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [from, to] = [self.start, self.end].map(|p| (p.across, p.height, p.normal.atan2().to_degrees()));
+        write!(f, "{:?} {from:.7?} to {to:.7?}", self.role)
+    }
+}

@@ -1,0 +1,265 @@
+//! A whole tooth in its transverse section, and where it lies in the gear's own plane.
+
+use super::{Centrode, Piece, ProfilePoint, Role, Side};
+use crate::numeric::{least, root, spaced};
+use kurbo::{Affine, Point, Vec2};
+use std::f64::consts::TAU;
+
+/// One of a tooth's two sides. Like sides of a pair touch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flank {
+    /// Loaded when the pinion drives anticlockwise: on +Y for an external tooth on +X, on -Y for a ring's.
+    Drive,
+    Coast,
+}
+
+impl Flank {
+    pub const BOTH: [Self; 2] = [Self::Drive, Self::Coast];
+
+    /// What the side's stored `across` is multiplied by to place it on the tooth.
+    pub fn sign(self) -> f64 {
+        if self == Self::Drive { 1.0 } else { -1.0 }
+    }
+}
+
+/// What the teeth stand on.
+///
+/// In the gear's own plane the axis is the origin and a tooth is centred on +X. A rack's datum
+/// line is the X axis, and a tooth is centred on +Y.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    pub centrode: Centrode,
+    /// The transverse pitch on the centrode, mm.
+    pub pitch: f64,
+    pub teeth: u32,
+}
+
+/// A profile point in the gear's own plane.
+#[derive(Clone, Copy, Debug)]
+pub struct PlanePoint {
+    pub position: Point,
+    /// The unit normal out of the metal.
+    pub normal: Vec2,
+    /// The unit tangent, from root to tip.
+    pub tangent: Vec2,
+}
+
+impl Frame {
+    pub fn external(pitch: f64, teeth: u32) -> Self {
+        Self { centrode: Centrode { curvature: TAU / (pitch * f64::from(teeth)) }, pitch, teeth }
+    }
+
+    pub fn ring(pitch: f64, teeth: u32) -> Self {
+        Self { centrode: Centrode { curvature: -TAU / (pitch * f64::from(teeth)) }, pitch, teeth }
+    }
+
+    pub fn rack(pitch: f64, teeth: u32) -> Self {
+        Self { centrode: Centrode::LINE, pitch, teeth }
+    }
+
+    /// The diameter at `height`; a rack has none.
+    pub fn diameter_at(&self, height: f64) -> Option<f64> {
+        self.centrode.radius_at(height).map(|radius| 2.0 * radius)
+    }
+
+    /// A height in words: "diameter 38.120", or "height -0.940" on a rack.
+    pub fn describe(&self, height: f64) -> String {
+        self.diameter_at(height).map_or_else(|| format!("height {height:.3}"), |d| format!("diameter {d:.3}"))
+    }
+
+    /// From the centrode's local plane to the gear's own. It mirrors.
+    pub fn local_to_plane(&self) -> Affine {
+        let side = self.centrode.curvature.signum();
+        match self.centrode.radius_at(0.0) {
+            Some(radius) => Affine::new([0.0, side, side, 0.0, radius, 0.0]),
+            None => Affine::FLIP_X,
+        }
+    }
+
+    /// The place of a signed `across` (negative on the coast side) and a height.
+    pub fn position(&self, across: f64, height: f64) -> Point {
+        self.local_to_plane() * self.centrode.locate(across, height).0
+    }
+
+    pub fn place(&self, flank: Flank, point: &ProfilePoint) -> PlanePoint {
+        let (position, normal) = point.local(self.centrode);
+        let map = self.local_to_plane() * Affine::scale_non_uniform(flank.sign(), 1.0);
+        let turned = |v: Vec2| (map.with_translation(Vec2::ZERO) * v.to_point()).to_vec2();
+        PlanePoint { position: map * position, normal: turned(normal), tangent: turned(normal.turn_90()) }
+    }
+
+    /// Moves the plane by `distance` mm of the centrode: anticlockwise, or along +X for a rack.
+    pub fn advance(&self, distance: f64) -> Affine {
+        match self.centrode.is_line() {
+            true => Affine::translate((distance, 0.0)),
+            false => Affine::rotate(distance * self.centrode.curvature.abs()),
+        }
+    }
+}
+
+/// How a tooth ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tip {
+    /// At the blank's height. The land may have no width, as on a fully rounded tool.
+    Land,
+    /// The sides meet below the blank's height.
+    Pointed,
+    /// The sides meet in the undercut, and what was above falls off. The tooth is the stump.
+    Severed,
+}
+
+/// Two sides between a root land and a tip land.
+#[derive(Clone, Debug)]
+pub struct Tooth {
+    pub frame: Frame,
+    drive: Side,
+    /// `None` on a symmetric tooth.
+    coast: Option<Side>,
+    pub tip: Tip,
+}
+
+impl Tooth {
+    /// The tooth that two sides leave of a blank `height` high; `None` if they leave nothing.
+    /// Both sides must start at one height.
+    pub fn new(frame: Frame, drive: Side, coast: Option<Side>, height: f64) -> Option<Self> {
+        let whole = Self { frame, drive, coast, tip: Tip::Land };
+        let lowest_top = whole.sides().map(|side| side.top().height).fold(height, f64::min);
+        let whole = whole.clipped(lowest_top)?;
+        let Some(meeting) = whole.sides_meet() else { return Some(whole) };
+        let thickest = -least(|h| -whole.thickness(h), meeting, whole.tip_height(), Piece::STEPS, 0.0).1;
+        let tip = if thickest > 1e-6 * frame.pitch { Tip::Severed } else { Tip::Pointed };
+        Some(Self { tip, ..whole.clipped(meeting)? })
+    }
+
+    /// A tooth of this frame whose sides are `change`d ones of this.
+    pub fn rebuilt(&self, height: f64, mut change: impl FnMut(&Side) -> Option<Side>) -> Option<Self> {
+        let coast = match &self.coast {
+            Some(side) => Some(change(side)?),
+            None => None,
+        };
+        let tooth = Self::new(self.frame, change(&self.drive)?, coast, height)?;
+        let keeps_its_top = height >= self.tip_height();
+        Some(Self { tip: if keeps_its_top { tooth.tip.max(self.tip) } else { tooth.tip }, ..tooth })
+    }
+
+    /// A rack's tooth with its lengths along the datum line multiplied by `factor`.
+    pub fn stretched(&self, factor: f64) -> Self {
+        let frame = Frame { pitch: self.frame.pitch * factor, ..self.frame };
+        Self {
+            frame,
+            drive: self.drive.stretched(factor),
+            coast: self.coast.as_ref().map(|side| side.stretched(factor)),
+            tip: self.tip,
+        }
+    }
+
+    /// The tooth turned down to `height`, if it is higher.
+    pub fn topped(&self, height: f64) -> Option<Self> {
+        if height < self.tip_height() { self.rebuilt(height, |side| Some(side.clone())) } else { Some(self.clone()) }
+    }
+
+    fn clipped(&self, height: f64) -> Option<Self> {
+        let clip = |side: &Side| side.between(f64::NEG_INFINITY, height);
+        let coast = match &self.coast {
+            Some(side) => Some(clip(side)?),
+            None => None,
+        };
+        Some(Self { drive: clip(&self.drive)?, coast, ..*self })
+    }
+
+    /// The lowest height at which the thickness goes below zero.
+    fn sides_meet(&self) -> Option<f64> {
+        let noise = 1e-9 * self.frame.pitch;
+        self.drive.pieces().iter().find_map(|piece| {
+            let thickness = |t: f64| {
+                let point = piece.at(t);
+                point.across + self.coast.as_ref().map_or(point.across, |side| side.at_height(point.height).across)
+            };
+            let (neck, thinnest) = least(thickness, 0.0, 1.0, piece.steps, noise);
+            if thinnest >= -noise {
+                return None;
+            }
+            let samples: Vec<(f64, f64)> = spaced(0.0, neck, piece.steps).map(|t| (t, thickness(t))).collect();
+            let first = samples.iter().position(|sample| sample.1 < 0.0).unwrap_or(piece.steps);
+            Some(piece.at(root(thickness, samples[first.saturating_sub(1)], samples[first])).height)
+        })
+    }
+
+    pub fn side(&self, flank: Flank) -> &Side {
+        self.coast.as_ref().filter(|_| flank == Flank::Coast).unwrap_or(&self.drive)
+    }
+
+    /// The one side of a symmetric tooth, or the drive and the coast side.
+    pub fn sides(&self) -> impl Iterator<Item = &Side> {
+        [&self.drive].into_iter().chain(&self.coast)
+    }
+
+    pub fn is_symmetric(&self) -> bool {
+        self.coast.is_none()
+    }
+
+    pub fn root_height(&self) -> f64 {
+        self.drive.bottom().height
+    }
+
+    pub fn tip_height(&self) -> f64 {
+        self.drive.top().height
+    }
+
+    /// Where the working flank starts, on the side where that is highest; `None` if it has none.
+    pub fn form_height(&self) -> Option<f64> {
+        self.sides().try_fold(f64::MIN, |highest, side| Some(highest.max(side.flank()?[0].height)))
+    }
+
+    /// The transverse thickness at `height`, as an arc at that height, mm.
+    pub fn thickness(&self, height: f64) -> f64 {
+        let across: f64 = Flank::BOTH.iter().map(|&flank| self.side(flank).at_height(height).across).sum();
+        across * self.frame.centrode.stretch(height)
+    }
+
+    /// `(radius, height)` where the outline is most tightly concave.
+    pub fn tightest_hollow(&self) -> Option<(f64, f64)> {
+        self.sides().filter_map(Side::tightest_hollow).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// One pitch of the outline as a polyline within `sag` mm of it, in the gear's own plane.
+    ///
+    /// It runs from the middle of one root land to the middle of the next, in the direction of
+    /// [`Frame::advance`]. For pictures and meshes; files for CAD fit the exact pieces.
+    pub fn polyline(&self, sag: f64) -> Vec<Point> {
+        let (centrode, [drive, coast]) = (self.frame.centrode, Flank::BOTH.map(|flank| self.side(flank)));
+        let space = self.frame.pitch - drive.bottom().across - coast.bottom().across;
+        let middle = 0.5 * (drive.top().across - coast.top().across);
+        let half = |flank: Flank| {
+            let (side, mut points) = (self.side(flank), Vec::new());
+            let (bottom, top) = (side.bottom(), side.top());
+            let root = Piece::land(centrode, Role::Fillet, bottom.height, bottom.across + 0.5 * space, bottom.across);
+            let tip = Piece::land(centrode, Role::Trim, top.height, top.across, flank.sign() * middle);
+            points.push(self.frame.place(flank, &root.start).position);
+            for piece in [&root].into_iter().chain(side.pieces()).chain([&tip]) {
+                flatten(&|t| self.frame.place(flank, &piece.at(t)).position, [0.0, 1.0], sag, 0, &mut points);
+            }
+            points
+        };
+        let mut points = half(Flank::Coast);
+        points.extend(half(Flank::Drive).into_iter().rev());
+        points.dedup_by(|a, b| a.distance(*b) < 1e-6 * self.frame.pitch);
+        if self.frame.centrode.curvature <= 0.0 {
+            points.reverse();
+        }
+        points
+    }
+}
+
+/// Appends points of `curve` after the start of `range`, halving until the chords keep within `sag`.
+fn flatten(curve: &dyn Fn(f64) -> Point, [from, to]: [f64; 2], sag: f64, depth: u32, points: &mut Vec<Point>) {
+    let (a, b) = (curve(from), curve(to));
+    let off = |t: f64| (curve(from + t * (to - from)) - a).cross(b - a).abs() > sag * a.distance(b);
+    if depth < 14 && [0.2, 0.5, 0.8].into_iter().any(off) {
+        let middle = 0.5 * (from + to);
+        flatten(curve, [from, middle], sag, depth + 1, points);
+        flatten(curve, [middle, to], sag, depth + 1, points);
+    } else {
+        points.push(b);
+    }
+}

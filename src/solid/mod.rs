@@ -1,0 +1,1 @@
+//! Solids and triangle meshes of the parts.

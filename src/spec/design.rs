@@ -1,0 +1,205 @@
+//! The top of a spec, and the typed design that the rest of the crate works from.
+
+use super::drawing::{self, TitleBlock};
+use super::gear::{self, GearSpec};
+use super::load::{self, Load};
+use super::output::{self, Machining, Output};
+use super::profile::{self, Profile};
+use super::schema::Holds::{Choice, Flag, Length, Number, Table, Text};
+use super::schema::{Key, SIZE, key};
+use super::section::Section;
+use crate::check::Member;
+use crate::error::{Error, Result};
+use std::f64::consts::PI;
+use std::path::Path;
+
+pub const KEYS: &[Key] = &[
+    key("name", Text, "Names the parts and the output folder. Default: the file's stem."),
+    key("kind", Choice(&["external", "internal", "face", "rack"]), "What the wheel is. Default: external."),
+    key("module", Length(0.001, 1000.0), "The normal module, mm."),
+    key("diametral_pitch", Number(0.0254, 25400.0), "Teeth per inch of pitch diameter, normal; in place of module."),
+    key("face_width", SIZE, "mm; in a face-gear pair, the pinion's. Assumed to be 10 modules, with a warning."),
+    key("helix_angle", Number(-60.0, 60.0), "Degrees. Positive makes a right-hand pinion. Default: 0."),
+    key("herringbone", Flag, "The helix reverses at mid-face. Default: false."),
+    key(
+        "backlash",
+        Length(0.0, 1000.0),
+        "The pair's total, transverse, on the working pitch circle, mm. Half is taken off each gear. Default: 0.",
+    ),
+    key("centre_distance", SIZE, "mm; to a rack's datum line. Default: where the unthinned teeth mesh tightly."),
+    key(
+        "shorten_tips",
+        Flag,
+        "Shorten tips to keep the root clearance and to keep a ring off the pinion's fillet. Default: true.",
+    ),
+    key("profile", Table(profile::KEYS), "The tooth shape."),
+    key("pinion", Table(gear::KEYS), "The driving gear."),
+    key("wheel", Table(gear::KEYS), "Its mate. With only one of the two, one gear is made."),
+    key("load", Table(load::LOAD), "The load; with it the summary has stresses."),
+    key("material", Table(load::MATERIAL), "The material of both gears."),
+    key("mounting", Table(MOUNTING), "Errors in how the gears are mounted."),
+    key("machining", Table(output::MACHINING), "The end mill or wire that will cut the outline."),
+    key("output", Table(output::OUTPUT), "How the files are written."),
+    key("drawing", Table(drawing::KEYS), "The drawings' sheet and title block."),
+];
+
+const MOUNTING: &[Key] = &[
+    key("misalignment", Number(-0.05, 0.05), "Radians between the axes of cylindrical gears, in the plane of action."),
+    key(
+        "centre_distance_error",
+        Length(-1000.0, 1000.0),
+        "mm added to the centre distance; for a face gear, the offset between the axes.",
+    ),
+    key("axial_error", Length(-1000.0, 1000.0), "mm that the wheel is moved along its own axis."),
+    key(
+        "shaft_angle_error",
+        Number(-3.0, 3.0),
+        "Degrees added to the angle between the shafts, in the plane of the axes.",
+    ),
+];
+
+/// What the wheel is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    External,
+    Internal,
+    Face,
+    Rack,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        ["external", "internal", "face", "rack"][self as usize]
+    }
+}
+
+/// Errors of assembly: mm and radians.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Mounting {
+    pub misalignment: f64,
+    pub centre_distance_error: f64,
+    pub axial_error: f64,
+    pub shaft_angle_error: f64,
+}
+
+/// A checked spec. Lengths are mm and angles radians, unless a field says modules.
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub name: String,
+    pub kind: Kind,
+    /// The normal module.
+    pub module: f64,
+    /// The pinion's; positive is right-hand.
+    pub helix: f64,
+    pub herringbone: bool,
+    pub backlash: f64,
+    pub centre_distance: Option<f64>,
+    pub shorten_tips: bool,
+    pub profile: Profile,
+    /// The pinion and the wheel; at least one is there.
+    pub gears: [Option<GearSpec>; 2],
+    pub load: Option<Load>,
+    pub mounting: Mounting,
+    pub machining: Machining,
+    pub output: Output,
+    pub title_block: TitleBlock,
+    /// Dotted keys that were given but have no effect on this design.
+    pub unused: Vec<String>,
+}
+
+/// What the tables of a spec need to know about its top.
+pub struct Context<'a> {
+    pub kind: Kind,
+    pub module: f64,
+    pub face_width: Option<f64>,
+    pub profile: &'a Profile,
+}
+
+impl Design {
+    pub(super) fn read(top: &Section, stem: &str, folder: &Path) -> Result<Self> {
+        let kinds = [Kind::Internal, Kind::Face, Kind::Rack];
+        let kind = kinds.into_iter().find(|kind| top.text("kind") == Some(kind.name())).unwrap_or(Kind::External);
+        top.not_both("module", "diametral_pitch")?;
+        let module = match top.number("diametral_pitch") {
+            Some(pitch) => 25.4 / pitch,
+            None => top.required("module", "2")?,
+        };
+        let is_pair = top.has("pinion") && top.has("wheel");
+        let profile = top.within("profile", |table| Profile::read(table, folder, is_pair))?;
+        let context = Context { kind, module, face_width: top.number("face_width"), profile: &profile };
+        let gear =
+            |member: Member| top.get(member.name()).map(|table| GearSpec::read(&table, member, &context)).transpose();
+        let helix = top.angle("helix_angle").unwrap_or(0.0);
+        let design = Self {
+            name: top.text("name").unwrap_or(stem).to_owned(),
+            kind,
+            module,
+            helix,
+            herringbone: top.flag("herringbone").unwrap_or(false),
+            backlash: top.number("backlash").unwrap_or(0.0),
+            centre_distance: (is_pair && kind != Kind::Face).then(|| top.number("centre_distance")).flatten(),
+            shorten_tips: is_pair && top.flag("shorten_tips").unwrap_or(true),
+            gears: [gear(Member::Pinion)?, gear(Member::Wheel)?],
+            load: if is_pair { Load::read(top)? } else { None },
+            mounting: if is_pair {
+                top.within("mounting", |table| Mounting::read(table, kind))
+            } else {
+                Mounting::default()
+            },
+            machining: top.within("machining", Machining::read),
+            output: top.within("output", |table| Output::read(table, module))?,
+            title_block: TitleBlock::read(top)?,
+            profile,
+            unused: Vec::new(),
+        };
+        design.refuse_contradictions()?;
+        Ok(design)
+    }
+
+    fn refuse_contradictions(&self) -> Result<()> {
+        let refuse = |key: &str, message: String, hint: &str| Err(Error::at(key, message).with_hint(hint));
+        match (&self.gears, self.kind) {
+            ([None, None], _) => refuse(
+                "pinion",
+                "the spec has no gear".into(),
+                "add a [pinion] table with `teeth = 20`, and a [wheel] for a pair",
+            ),
+            ([Some(pinion), Some(ring)], Kind::Internal) if ring.teeth <= pinion.teeth => refuse(
+                "wheel.teeth",
+                format!("wheel.teeth = {} is too few for a ring around {} teeth", ring.teeth, pinion.teeth),
+                &format!("use {} or more", pinion.teeth + 1),
+            ),
+            (_, Kind::Face) if self.helix != 0.0 => refuse(
+                "helix_angle",
+                format!("helix_angle = {:.4}, but a face gear meshes with a spur pinion", self.helix.to_degrees()),
+                "set helix_angle = 0",
+            ),
+            _ if self.herringbone && self.helix == 0.0 => refuse(
+                "herringbone",
+                "herringbone = true, but helix_angle is 0".into(),
+                "give a helix_angle, such as 30",
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn gear(&self, member: Member) -> Option<&GearSpec> {
+        self.gears[member.index()].as_ref()
+    }
+
+    /// The transverse pitch on the reference circles.
+    pub fn pitch(&self) -> f64 {
+        PI * self.module / self.helix.cos()
+    }
+}
+
+impl Mounting {
+    fn read(table: &Section, kind: Kind) -> Self {
+        Self {
+            misalignment: (kind != Kind::Face).then(|| table.number("misalignment")).flatten().unwrap_or(0.0),
+            centre_distance_error: table.number("centre_distance_error").unwrap_or(0.0),
+            axial_error: table.number("axial_error").unwrap_or(0.0),
+            shaft_angle_error: table.angle("shaft_angle_error").unwrap_or(0.0),
+        }
+    }
+}

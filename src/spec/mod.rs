@@ -1,0 +1,16 @@
+//! The spec: a TOML file, checked against a table of keys, and read into a typed [`Design`].
+
+mod design;
+mod document;
+pub mod drawing;
+mod gear;
+pub mod load;
+pub mod output;
+mod profile;
+mod schema;
+mod section;
+
+pub use design::{Design, Kind, Mounting};
+pub use document::Spec;
+pub use gear::{Cutter, GearSpec, Keyway, Shift};
+pub use profile::{DrawnFile, NovikovSpec, Profile, Shape};

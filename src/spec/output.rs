@@ -1,0 +1,84 @@
+//! The `[output]` and `[machining]` tables.
+
+use super::schema::Holds::{Choice, Length};
+use super::schema::{Key, SIZE, key};
+use super::section::Section;
+use crate::error::Result;
+
+pub const OUTPUT: &[Key] = &[
+    key(
+        "tolerance",
+        Length(1e-5, 1.0),
+        "mm that DXF and STEP may lie from the exact shape. Default: the less of 0.001 and module / 1000.",
+    ),
+    key("mesh_tolerance", Length(1e-5, 10.0), "mm that STL may lie from the exact shape. Default: module / 200."),
+    key("dxf", Choice(&["arcs", "spline", "lines"]), "What the DXF outline is made of. Default: arcs."),
+    key("dxf_version", Choice(&["R2000", "R12"]), "Default: R2000."),
+    key(
+        "kerf",
+        Length(0.0, 100.0),
+        "The width of the cut, mm: DXF contours move half of it away from the metal. Default: 0.",
+    ),
+    key("units", Choice(&["mm", "in", "inch"]), "The unit of the files. Default: mm."),
+    key("ellipse_approach", Length(1e-6, 1.0), "The gap, mm, that bounds a contact ellipse. Default: 0.0075."),
+];
+
+pub const MACHINING: &[Key] = &[key(
+    "tool_diameter",
+    SIZE,
+    "Of the end mill or wire, mm; checked against the smallest concave radius and the narrowest gap.",
+)];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DxfStyle {
+    Arcs,
+    Spline,
+    Lines,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DxfVersion {
+    R2000,
+    R12,
+}
+
+/// How the files are written. Lengths are mm.
+#[derive(Clone, Debug)]
+pub struct Output {
+    pub tolerance: f64,
+    pub mesh_tolerance: f64,
+    pub dxf: DxfStyle,
+    pub dxf_version: DxfVersion,
+    pub kerf: f64,
+    pub inches: bool,
+    pub ellipse_approach: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Machining {
+    pub tool_diameter: Option<f64>,
+}
+
+impl Output {
+    pub(super) fn read(table: &Section, module: f64) -> Result<Self> {
+        Ok(Self {
+            tolerance: table.number("tolerance").unwrap_or((module / 1000.0).min(1e-3)),
+            mesh_tolerance: table.number("mesh_tolerance").unwrap_or(module / 200.0),
+            dxf: match table.text("dxf") {
+                Some("spline") => DxfStyle::Spline,
+                Some("lines") => DxfStyle::Lines,
+                _ => DxfStyle::Arcs,
+            },
+            dxf_version: if table.text("dxf_version") == Some("R12") { DxfVersion::R12 } else { DxfVersion::R2000 },
+            kerf: table.number("kerf").unwrap_or(0.0),
+            inches: table.text("units").is_some_and(|units| units != "mm"),
+            ellipse_approach: table.number("ellipse_approach").unwrap_or(0.0075),
+        })
+    }
+}
+
+impl Machining {
+    pub(super) fn read(table: &Section) -> Self {
+        Self { tool_diameter: table.number("tool_diameter") }
+    }
+}

@@ -1,0 +1,232 @@
+//! The `[profile]` table.
+
+use super::schema::Holds::{Choice, Either, Length, List, Number, Text};
+use super::schema::{Holds, Key, UNITS, key};
+use super::section::Section;
+use crate::check::Member;
+use crate::error::{Error, Result};
+use std::path::{Path, PathBuf};
+
+const SHAPES: &[&str] =
+    &["straight", "arc", "s-arc", "sine", "polynomial", "cycloid", "novikov", "novikov-double", "file"];
+const ANGLE: Holds = Number(1.0, 60.0);
+const ROLLING_RADIUS: Holds = Number(0.1, 1e4);
+
+pub const KEYS: &[Key] = &[
+    key(
+        "on",
+        Choice(&["rack", "pinion", "wheel"]),
+        "The member whose flank is given; the others are envelopes. Default: rack.",
+    ),
+    key("shape", Choice(SHAPES), "The flank. Default: straight, which on a rack gives involutes."),
+    key(
+        "pressure_angle",
+        ANGLE,
+        "Degrees, normal, at the datum line or pitch circle; for Novikov teeth, at the contact point. Default: 20.",
+    ),
+    key(
+        "coast_pressure_angle",
+        ANGLE,
+        "straight: degrees, of the flank that carries no load. Default: pressure_angle.",
+    ),
+    key("addendum", Number(0.0, 5.0), "Modules. Default: 1."),
+    key("dedendum", Number(0.01, 5.0), "Modules that each tool reaches. Default: 1.25."),
+    key(
+        "root_radius",
+        Number(0.0, 5.0),
+        "Modules: the rounding of the tool's tip. Default: 0.38, or the largest that fits.",
+    ),
+    key("contact_ratio", Number(0.1, 5.0), "Solves the addendum for this transverse contact ratio."),
+    key(
+        "radius",
+        Number(-1e5, 1e5),
+        "arc, s-arc: modules. Positive makes the pinion's tooth, or the given gear's, convex.",
+    ),
+    key(
+        "coefficients",
+        List(&Number(-100.0, 100.0), 16),
+        "polynomial: c1, c2, ... of s = c1 y + c2 y^2 + ..., in modules.",
+    ),
+    key(
+        "rolling_radii",
+        Either(&ROLLING_RADIUS, &List(&ROLLING_RADIUS, 2)),
+        "cycloid: modules, of the circles that trace the pinion's head and its foot.",
+    ),
+    key("convex_radius", Number(0.1, 5.0), "Novikov: modules, of the head's arc."),
+    key("concave_radius", Number(0.1, 10.0), "Novikov: modules, of the foot's arc; larger than convex_radius."),
+    key(
+        "transition_angle",
+        Number(1.0, 45.0),
+        "Novikov: degrees, of the straight part where the arcs end. Default: a third of pressure_angle.",
+    ),
+    key(
+        "head_thickness",
+        Number(0.3, 2.8),
+        "novikov: modules, of the pinion's tooth on the datum line. Default: pi / 2.",
+    ),
+    key(
+        "clearance",
+        Number(0.01, 2.0),
+        "novikov: modules that the pinion's root lies below its pitch circle. Default: 0.25.",
+    ),
+    key("path", Text, "file: a DXF or a list of points, relative to the spec."),
+    key("layer", Text, "file: the DXF layer to read. Default: all."),
+    key(
+        "units",
+        Choice(&["mm", "cm", "m", "um", "in", "inch", "ft", "thou", "mil"]),
+        "file: its length unit. Default: what the file says, or mm.",
+    ),
+    key(
+        "fit_tolerance",
+        Length(1e-9, 10.0),
+        "file: mm that the smooth curve may lie from measured points. Default: from their rounding.",
+    ),
+];
+
+/// The tooth shape. Lengths are in normal modules, and `None` takes the shape's default.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    /// The gear whose own flank is given; `None` for the rack's.
+    pub on: Option<Member>,
+    pub shape: Shape,
+    /// Normal, radians: of the drive flank, and of the coast flank.
+    pub pressure_angles: [f64; 2],
+    pub addendum: Option<f64>,
+    pub dedendum: Option<f64>,
+    pub root_radius: Option<f64>,
+    /// The transverse contact ratio that the addendum is to be solved for.
+    pub contact_ratio: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Straight,
+    Arc { radius: f64 },
+    SArc { radius: f64 },
+    Sine,
+    Polynomial { coefficients: Vec<f64> },
+    Cycloid { head: f64, foot: f64 },
+    Novikov(NovikovSpec),
+    File(DrawnFile),
+}
+
+#[derive(Clone, Debug)]
+pub struct NovikovSpec {
+    /// Two lines of action: every tooth has a head and a foot.
+    pub double: bool,
+    pub convex_radius: f64,
+    pub concave_radius: f64,
+    pub transition_angle: Option<f64>,
+    pub head_thickness: Option<f64>,
+    pub clearance: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct DrawnFile {
+    pub path: PathBuf,
+    pub layer: Option<String>,
+    /// The mm in one of the file's units.
+    pub unit: Option<f64>,
+    /// mm.
+    pub fit_tolerance: Option<f64>,
+}
+
+impl Profile {
+    pub const ADDENDUM: f64 = 1.0;
+    pub const DEDENDUM: f64 = 1.25;
+    pub const ROOT_RADIUS: f64 = 0.38;
+
+    pub(super) fn read(table: &Section, folder: &Path, is_pair: bool) -> Result<Self> {
+        let on = Member::BOTH.into_iter().find(|member| table.text("on") == Some(member.name()));
+        let name = table.text("shape").unwrap_or("straight");
+        if on.is_some() && !["straight", "arc", "file"].contains(&name) {
+            return Err(Error::at(
+                table.key("shape"),
+                format!("profile.shape = \"{name}\" describes a rack, not a gear's own flank"),
+            )
+            .with_hint("use \"straight\", \"arc\" or \"file\", or set on = \"rack\""));
+        }
+        let shape = Shape::read(table, name, folder)?;
+        let has_angle = matches!(shape, Shape::Straight | Shape::Arc { .. } | Shape::SArc { .. } | Shape::Novikov(_));
+        let drive = has_angle.then(|| table.angle("pressure_angle")).flatten().unwrap_or(20f64.to_radians());
+        let coast = matches!(shape, Shape::Straight).then(|| table.angle("coast_pressure_angle")).flatten();
+        let can_solve = is_pair && !matches!(shape, Shape::Novikov(_));
+        let contact_ratio = can_solve.then(|| table.number("contact_ratio")).flatten();
+        Ok(Self {
+            on,
+            pressure_angles: [drive, coast.unwrap_or(drive)],
+            addendum: contact_ratio.is_none().then(|| table.number("addendum")).flatten(),
+            dedendum: table.number("dedendum"),
+            root_radius: if matches!(shape, Shape::Sine) { Some(0.0) } else { table.number("root_radius") },
+            contact_ratio,
+            shape,
+        })
+    }
+
+    /// Whether the teeth are involutes.
+    pub fn is_involute(&self) -> bool {
+        self.on.is_none() && matches!(self.shape, Shape::Straight)
+    }
+
+    pub fn novikov(&self) -> Option<&NovikovSpec> {
+        if let Shape::Novikov(novikov) = &self.shape { Some(novikov) } else { None }
+    }
+}
+
+impl Shape {
+    fn read(table: &Section, name: &str, folder: &Path) -> Result<Self> {
+        let radius = || match table.required("radius", "6")? {
+            radius if radius.abs() >= 0.01 => Ok(radius),
+            radius => {
+                Err(Error::at(table.key("radius"), format!("profile.radius = {radius} is too small for a flank"))
+                    .with_hint("use a radius of several modules, or shape = \"straight\""))
+            }
+        };
+        let list = |name: &str, example: &str| {
+            table.numbers(name).filter(|list| !list.is_empty()).ok_or_else(|| table.missing(name, example))
+        };
+        Ok(match name {
+            "arc" => Self::Arc { radius: radius()? },
+            "s-arc" => Self::SArc { radius: radius()? },
+            "sine" => Self::Sine,
+            "polynomial" => Self::Polynomial { coefficients: list("coefficients", "[0.364, 0, 0.08]")? },
+            "cycloid" => {
+                let radii = list("rolling_radii", "[3, 3]")?;
+                Self::Cycloid { head: radii[0], foot: radii[radii.len() - 1] }
+            }
+            "novikov" | "novikov-double" => {
+                let of_one_line = |key: &str| (name == "novikov").then(|| table.number(key)).flatten();
+                Self::Novikov(NovikovSpec {
+                    double: name != "novikov",
+                    convex_radius: table.required("convex_radius", "1.15")?,
+                    concave_radius: table.required("concave_radius", "1.3")?,
+                    transition_angle: table.angle("transition_angle"),
+                    head_thickness: of_one_line("head_thickness"),
+                    clearance: of_one_line("clearance"),
+                })
+            }
+            "file" => Self::File(DrawnFile {
+                path: folder.join(table.text("path").ok_or_else(|| table.missing("path", "\"rack.dxf\""))?),
+                layer: table.text("layer").map(str::to_owned),
+                unit: UNITS.iter().find(|unit| table.text("units") == Some(unit.0)).map(|unit| unit.1),
+                fit_tolerance: table.number("fit_tolerance"),
+            }),
+            _ => Self::Straight,
+        })
+    }
+
+    /// As in the spec.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Straight => "straight",
+            Self::Arc { .. } => "arc",
+            Self::SArc { .. } => "s-arc",
+            Self::Sine => "sine",
+            Self::Polynomial { .. } => "polynomial",
+            Self::Cycloid { .. } => "cycloid",
+            Self::Novikov(NovikovSpec { double: false, .. }) => "novikov",
+            Self::Novikov(_) => "novikov-double",
+            Self::File(_) => "file",
+        }
+    }
+}

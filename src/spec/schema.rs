@@ -1,0 +1,230 @@
+//! What each key may hold. One table of keys drives checking, suggestions and documentation.
+
+use super::document::{Entry, Node, Value};
+use crate::error::{Error, Result};
+
+/// A key of a spec table.
+pub struct Key {
+    pub name: &'static str,
+    pub holds: Holds,
+    /// What it means, with its unit and default.
+    pub doc: &'static str,
+}
+
+pub const fn key(name: &'static str, holds: Holds, doc: &'static str) -> Key {
+    Key { name, holds, doc }
+}
+
+/// The type of a value. Ranges include their ends.
+#[derive(Clone, Copy)]
+pub enum Holds {
+    Number(f64, f64),
+    /// mm, or a string with a unit.
+    Length(f64, f64),
+    Count(u32, u32),
+    Flag,
+    Text,
+    Choice(&'static [&'static str]),
+    /// Up to so many values.
+    List(&'static Holds, usize),
+    Table(&'static [Key]),
+    Either(&'static Holds, &'static Holds),
+}
+
+/// The longest length that a spec may give, mm.
+pub const LONGEST: f64 = 1e6;
+/// A length greater than zero.
+pub const SIZE: Holds = Holds::Length(1e-5, LONGEST);
+
+/// Unit names, and the mm in each.
+pub const UNITS: [(&str, f64); 13] = [
+    ("mm", 1.0),
+    ("cm", 10.0),
+    ("m", 1000.0),
+    ("um", 1e-3),
+    ("\u{b5}m", 1e-3),
+    ("\u{3bc}m", 1e-3),
+    ("in", 25.4),
+    ("inch", 25.4),
+    ("inches", 25.4),
+    ("\"", 25.4),
+    ("ft", 304.8),
+    ("thou", 0.0254),
+    ("mil", 0.0254),
+];
+
+impl Holds {
+    /// What a user should write, in words.
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Number(low, high) => format!("a number from {low} to {high}"),
+            Self::Length(low, high) => {
+                format!("a length from {low} to {high} mm, or a string with a unit such as \"0.5 in\"")
+            }
+            Self::Count(low, high) => format!("a whole number from {low} to {high}"),
+            Self::Flag => "true or false".into(),
+            Self::Text => "text in quotes".into(),
+            Self::Choice(names) => names.iter().map(|name| format!("\"{name}\"")).collect::<Vec<_>>().join(" or "),
+            Self::List(item, most) => format!("a list in [ ] of up to {most} values, each {}", item.describe()),
+            Self::Table(keys) => format!("a table with the keys {}", names(keys)),
+            Self::Either(a, b) => format!("{}, or {}", a.describe(), b.describe()),
+        }
+    }
+
+    fn takes(&self, value: &Value) -> bool {
+        match (self, value) {
+            (Self::Either(a, b), _) => a.takes(value) || b.takes(value),
+            (Self::Number(..) | Self::Length(..) | Self::Count(..), Value::Number(_)) => true,
+            (Self::Length(..) | Self::Text | Self::Choice(_), Value::Text(_)) => true,
+            (Self::Flag, Value::Flag(_)) | (Self::List(..), Value::List(_)) | (Self::Table(_), Value::Table(_)) => true,
+            _ => false,
+        }
+    }
+}
+
+fn names(keys: &[Key]) -> String {
+    keys.iter().map(|key| key.name).collect::<Vec<_>>().join(", ")
+}
+
+/// Checks `node` and all below it, turning lengths into mm and choices into their own spelling.
+/// `root` is the spec's top table, for finding a key that stands in the wrong one.
+pub fn conform(node: &mut Node, holds: &Holds, path: &str, root: &'static [Key]) -> Result<()> {
+    let shown = |value: &Value| format!("{path} = {value}");
+    let wrong = |value: &Value, what: &str| {
+        Error::at(path, format!("{} {what}", shown(value))).with_hint(format!("use {}", holds.describe()))
+    };
+    let within = |number: f64, low: f64, high: f64, value: &Value| match (low..=high).contains(&number) {
+        true => Ok(()),
+        false => Err(wrong(value, "is out of range")),
+    };
+    let below = |name: &str| if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") };
+    match (holds, &mut node.value) {
+        (Holds::Either(a, b), value) if holds.takes(value) => {
+            let chosen = if a.takes(value) { a } else { b };
+            conform(node, chosen, path, root)?;
+        }
+        (&(Holds::Number(low, high) | Holds::Length(low, high)), &mut Value::Number(number)) => {
+            within(number, low, high, &node.value)?
+        }
+        (&Holds::Count(low, high), &mut Value::Number(number)) => {
+            within(number, low.into(), high.into(), &node.value)?;
+            if number.fract() != 0.0 {
+                return Err(wrong(&node.value, "is not a whole number"));
+            }
+        }
+        (&Holds::Length(low, high), Value::Text(text)) => {
+            let length = parse_length(text).map_err(|why| wrong(&node.value, why))?;
+            within(length, low, high, &node.value)?;
+            node.value = Value::Number(length);
+        }
+        (Holds::Choice(choices), Value::Text(text)) => {
+            let plain = |name: &str| name.trim().to_lowercase().replace(['_', ' '], "-");
+            let Some(choice) = choices.iter().find(|choice| plain(choice) == plain(text)) else {
+                let guess = nearest(&plain(text), choices.iter().copied())
+                    .map(|near| format!("did you mean \"{near}\"? Otherwise "));
+                let hint = format!("{}use {}", guess.unwrap_or_default(), holds.describe());
+                return Err(wrong(&node.value, "is not one of the choices").with_hint(hint));
+            };
+            *text = (*choice).to_owned();
+        }
+        (Holds::List(_, most), Value::List(items)) if items.len() > *most => {
+            return Err(
+                Error::at(path, format!("{path} has {} entries", items.len())).with_hint(format!("use at most {most}"))
+            );
+        }
+        (Holds::List(item, _), Value::List(items)) => {
+            for (i, node) in items.iter_mut().enumerate() {
+                conform(node, item, &below(&i.to_string()), root)?;
+            }
+        }
+        (Holds::Table(keys), Value::Table(entries)) => {
+            for Entry { name, node, .. } in entries {
+                let key =
+                    keys.iter().find(|key| key.name == name).ok_or_else(|| unknown(name, &below(name), keys, root))?;
+                conform(node, &key.holds, &below(name), root)?;
+            }
+        }
+        (Holds::Text, Value::Number(number)) => node.value = Value::Text(number.to_string()),
+        (Holds::Flag, Value::Flag(_)) | (Holds::Text, Value::Text(_)) => {}
+        (Holds::Number(..) | Holds::Count(..), Value::Text(_)) => {
+            return Err(wrong(&node.value, "is text, not a number without quotes"));
+        }
+        _ => return Err(wrong(&node.value, "has the wrong type")),
+    }
+    Ok(())
+}
+
+fn unknown(name: &str, path: &str, keys: &[Key], root: &'static [Key]) -> Error {
+    let mut homes: Vec<String> =
+        root.iter().filter(|key| key.name == name).map(|_| "at the top, before any [table]".into()).collect();
+    for table in root {
+        if matches!(table.holds, Holds::Table(inner) if inner.iter().any(|key| key.name == name)) {
+            homes.push(format!("under [{}]", table.name));
+        }
+    }
+    let hint = match nearest(name, keys.iter().map(|key| key.name)) {
+        _ if !homes.is_empty() => format!("`{name}` belongs {}", homes.join(" or ")),
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("the keys here are {}", names(keys)),
+    };
+    Error::at(path, format!("unknown key `{path}`")).with_hint(hint)
+}
+
+/// The candidate that `word` is most likely a slip for.
+fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let likeness = |candidate: &str| {
+        let shares_a_word = candidate.split('_').any(|part| word.split('_').any(|own| own == part));
+        strsim::normalized_damerau_levenshtein(word, candidate).max(strsim::jaro_winkler(word, candidate) - 0.25)
+            + if shares_a_word { 0.25 } else { 0.0 }
+    };
+    let scored = candidates.filter(|_| word.len() < 100).map(|candidate| (likeness(candidate), candidate));
+    scored.filter(|(score, _)| *score >= 0.55).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, candidate)| candidate)
+}
+
+/// mm from text such as `0.5 in`, `1/2 in` or `2,5 mm`; or why it cannot be read.
+fn parse_length(text: &str) -> std::result::Result<f64, &'static str> {
+    let text = text.trim().to_lowercase().replace('\u{2212}', "-");
+    let figure = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '"');
+    let scale = match &text[figure.len()..] {
+        "" => 1.0,
+        unit => UNITS.iter().find(|known| known.0 == unit).ok_or("has no known unit (mm, cm, m, um, in, ft, thou)")?.1,
+    };
+    let figure = figure.trim();
+    if figure
+        .split_once(',')
+        .is_some_and(|(whole, rest)| rest.len() == 3 && !whole.trim_start_matches(['-', '+', '0']).is_empty())
+    {
+        return Err("could have a decimal comma or a thousands separator; write a decimal point");
+    }
+    let number = |part: &str| part.trim().replace(',', ".").parse::<f64>().map_err(|_| "is not a number with a unit");
+    let value = match figure.split_once('/') {
+        None => number(figure)?,
+        Some((above, below)) => match above.trim().split_once(' ') {
+            Some((whole, part)) => number(whole)? + (number(part)? / number(below)?).copysign(number(whole)?),
+            None => number(above)? / number(below)?,
+        },
+    };
+    Ok(value * scale)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_length;
+
+    #[test]
+    fn reads_lengths_as_people_write_them() {
+        for (text, mm) in [
+            ("0.5 in", 12.7),
+            ("1/2\"", 12.7),
+            ("1 1/4 IN", 31.75),
+            ("2,5mm", 2.5),
+            ("0,125 m", 125.0),
+            ("1e3 um", 1.0),
+        ] {
+            assert!((parse_length(text).unwrap() - mm).abs() < 1e-12, "{text}");
+        }
+        for text in ["1,000 mm", "2 yards", "mm", ""] {
+            assert!(parse_length(text).is_err(), "{text}");
+        }
+    }
+}

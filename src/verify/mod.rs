@@ -1,0 +1,1 @@
+//! Checks outlines drawn elsewhere.
