@@ -1,5 +1,8 @@
 //! `report.html`.
 
+pub mod chart;
+mod svg;
+
 use crate::error::Result;
 use crate::model::Model;
 use crate::stress::Stress;
