@@ -42,10 +42,8 @@ impl Model {
         findings.add(gear_findings(&maker, &gears, mesh.as_ref()));
         let mut mounted = None;
         if let ([Some(pinion), Some(wheel)], Some(mesh)) = (&gears, &mesh) {
-            let relieved = design.gears.iter().flatten().any(|gear| gear.tip_relief.is_some());
-            let limits = Limits { module: design.module, noise: 1e-4 * design.module, relieved };
             findings.add(Findings {
-                checks: mesh.checks(limits),
+                checks: mesh.checks(Limits::of(&design)),
                 figures: mesh.figures(design.module, design.load.as_ref().and_then(|load| load.speed)),
             });
             mounted = Mounted::new(&design, [pinion, wheel], mesh).map(|(mounted, found)| {

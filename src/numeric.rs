@@ -109,6 +109,21 @@ pub fn least(mut f: impl FnMut(f64) -> f64, a: f64, b: f64, steps: usize, flat: 
     best
 }
 
+/// The least value of `f`, which repeats every `period`, given a `table` of it at even steps from 0.
+/// The two deepest dips are refined.
+pub fn least_periodic(f: impl Fn(f64) -> f64, period: f64, table: &[f64]) -> f64 {
+    let (count, step) = (table.len(), period / table.len() as f64);
+    let beside = |i: usize| [table[(i + 1) % count], table[(i + count - 1) % count]];
+    let mut dips: Vec<usize> = (0..count).filter(|&i| beside(i).iter().all(|&other| table[i] <= other)).collect();
+    dips.sort_by(|&a, &b| table[a].total_cmp(&table[b]));
+    let refined =
+        |&i: &usize| match table[i].is_finite() && beside(i).iter().any(|other| other - table[i] > 1e-9 * period) {
+            true => minimum(&f, (i as f64 - 1.0) * step, (i as f64 + 1.0) * step, 2e-4).1.min(table[i]),
+            false => table[i],
+        };
+    dips.iter().take(2).map(refined).fold(f64::INFINITY, f64::min)
+}
+
 /// `(x, weight)` of the 16-point Gauss rule on `a..b`; the weights are positive either way round.
 pub fn gauss(a: f64, b: f64) -> impl Iterator<Item = (f64, f64)> {
     GAUSS_LEGENDRE_COEFFS_16.iter().map(move |&(w, x)| (lerp(a, b, 0.5 + 0.5 * x), 0.5 * w * (b - a).abs()))

@@ -1,15 +1,9 @@
-//! Contact in three dimensions.
+//! Contact in three dimensions: a solver for any two surfaces, and its use on cylindrical gears.
 
-use crate::check::Findings;
-use crate::gear::Gear;
-use crate::mesh::Mesh;
-use crate::spec::Design;
+mod cylindrical;
+mod mounted;
+mod novikov;
+mod solver;
 
-#[derive(Clone, Debug)]
-pub struct Mounted {}
-
-impl Mounted {
-    pub fn new(_design: &Design, _gears: [&Gear; 2], _mesh: &Mesh) -> Option<(Self, Findings)> {
-        None
-    }
-}
+pub use mounted::{Mounted, PointContact};
+pub use solver::{Neighbourhood, Reading, Surfaces, Touch};

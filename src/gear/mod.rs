@@ -9,7 +9,7 @@ mod layout;
 mod pair;
 
 pub use body::Body;
-pub use chain::{Shop, Stage};
+pub use chain::{Order, Shop, Stage, TIP_RADIUS, Tool};
 pub use derived::DerivedTool;
 pub use layout::Layout;
 pub use pair::Maker;

@@ -174,7 +174,10 @@ impl<'a> Maker<'a> {
         // A gear's helix has its mate's hand only inside a ring.
         let hand =
             if member == Member::Wheel && !frame.centrode.is_ring() && !frame.centrode.is_line() { -1.0 } else { 1.0 };
-        let crowning = spec.crowning / tooth.side(Flank::Drive).at_height(0.0).normal.x.max(0.3);
+        let leverage = match design.profile.novikov() {
+            Some(_) => (design.profile.pressure_angles[0].tan() / design.helix.cos()).atan().cos(),
+            None => tooth.side(Flank::Drive).at_height(0.0).normal.x.max(0.3),
+        };
         let derived = match self {
             Self::Rack(_) => None,
             Self::Own(..) => self.derived_tool(member, spec, &tooth)?,
@@ -188,7 +191,7 @@ impl<'a> Maker<'a> {
             helix: hand * design.helix + 0.0,
             herringbone: design.herringbone,
             width: spec.face_width,
-            crowning,
+            crowning: spec.crowning / leverage,
             body: Body::new(spec, member, &tooth, design.module)?,
             blank,
             undercut: cut.undercut.filter(|&height| height < tooth.tip_height()),

@@ -6,6 +6,7 @@ use crate::check::{Check, Member};
 use crate::envelope::radial_overlap;
 use crate::numeric::last_that_holds;
 use crate::profile::{Flank, Role};
+use crate::spec::Design;
 
 /// What the checks hold a mesh against. All in mm.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +17,13 @@ pub struct Limits {
     pub noise: f64,
     /// The flanks depart from conjugate on purpose, as with tip relief.
     pub relieved: bool,
+}
+
+impl Limits {
+    pub fn of(design: &Design) -> Self {
+        let relieved = design.gears.iter().flatten().any(|gear| gear.tip_relief.is_some());
+        Self { module: design.module, noise: 1e-4 * design.module, relieved }
+    }
 }
 
 impl Mesh {

@@ -143,7 +143,7 @@ impl Flanks {
         rolls.map(|roll| [roll; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
     }
 
-    /// The places where flank touches flank at the least gap, in order of roll: for point contact,
+    /// The places where flank touches flank at the least gap, the highest on the pinion first: for point contact,
     /// one for each line of action.
     pub fn touches(&self, helix: f64) -> Vec<Contact> {
         let (pitch, level) = (self.motion.work.pitch, self.working_gap().unwrap_or(0.0));
@@ -153,7 +153,7 @@ impl Flanks {
             .filter(|span| span.roles() == [Role::Flank; 2] && span.gaps[0] - level < 50.0 * NOISE * pitch);
         let mut contacts: Vec<Contact> =
             touching.map(|span| Contact::new(span, span.nearest, &self.motion, helix)).collect();
-        contacts.sort_by(|a, b| a.roll.total_cmp(&b.roll));
+        contacts.sort_by(|a, b| b.points[0].height.total_cmp(&a.points[0].height));
         contacts
     }
 

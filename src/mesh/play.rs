@@ -1,8 +1,8 @@
 //! Backlash and transmission error, by rolling the two outlines past each other.
 
-use super::Flanks;
-use crate::numeric::{minimum, spaced};
-use crate::profile::Piece;
+use super::{Flanks, Mesh};
+use crate::numeric::{least, least_periodic, minimum, spaced};
+use crate::profile::{Flank, Piece};
 
 /// Phases in one pitch at which the teeth are tried. Extremes between them are refined.
 const PHASES: usize = 48;
@@ -38,32 +38,30 @@ impl Play {
         let own_backwards = coast.map(|flanks| Cycle::new(flanks, window));
         let backwards = own_backwards.as_ref().unwrap_or(&forwards);
         // The coast side is stored mirrored, so its roll runs the other way.
-        let tightest = lowest(
+        let mirrored: Vec<f64> = (0..PHASES).map(|i| backwards.table[(PHASES - i) % PHASES]).collect();
+        Self::over_a_cycle(
             pitch,
-            |i| forwards.table[i] + backwards.table[(PHASES - i) % PHASES],
-            |roll| forwards.gap(roll) + backwards.gap(-roll),
-        );
-        let widest = -lowest(pitch, |i| -forwards.table[i], |roll| -forwards.gap(roll));
+            scale,
+            (&forwards.table, &|roll| forwards.gap(roll)),
+            (&mirrored, &|roll| backwards.gap(-roll)),
+        )
+    }
+
+    /// From the gaps on the drive and the coast side, in mm of the reference circles. Each is a
+    /// table at even rolls through one `pitch`, and the function that it samples.
+    pub fn over_a_cycle(pitch: f64, scale: f64, drive: Gaps, coast: Gaps) -> Self {
+        let both: Vec<f64> = drive.0.iter().zip(coast.0).map(|(ahead, behind)| ahead + behind).collect();
+        let negated: Vec<f64> = drive.0.iter().map(|gap| -gap).collect();
+        let swing = -least_periodic(|roll| -drive.1(roll), pitch, &negated) - least_periodic(drive.1, pitch, drive.0);
         let finite = |length: f64| length.is_finite().then_some(length * scale);
-        Self { backlash: finite(tightest.max(ahead + behind)), transmission_error: finite((widest - ahead).max(0.0)) }
+        Self {
+            backlash: finite(least_periodic(|roll| drive.1(roll) + coast.1(roll), pitch, &both)),
+            transmission_error: finite(swing),
+        }
     }
 }
 
-/// The least of a periodic function that is `tabled` at the phases.
-fn lowest(pitch: f64, tabled: impl Fn(usize) -> f64, exact: impl Fn(f64) -> f64) -> f64 {
-    let step = pitch / PHASES as f64;
-    let mut dips: Vec<usize> =
-        (0..PHASES).filter(|&i| tabled(i) <= tabled((i + 1) % PHASES).min(tabled((i + PHASES - 1) % PHASES))).collect();
-    dips.sort_by(|&a, &b| tabled(a).total_cmp(&tabled(b)));
-    let refined = |i: usize| {
-        if tabled(i).is_finite() {
-            minimum(&exact, (i as f64 - 1.0) * step, (i as f64 + 1.0) * step, 1e-4).1
-        } else {
-            f64::MAX
-        }
-    };
-    dips.iter().take(2).map(|&i| tabled(i).min(refined(i))).fold(f64::INFINITY, f64::min)
-}
+type Gaps<'a> = (&'a [f64], &'a dyn Fn(f64) -> f64);
 
 /// The gap of one side through a mesh cycle: the least over all teeth and across the face.
 struct Cycle<'a> {
@@ -110,6 +108,22 @@ impl<'a> Cycle<'a> {
     }
 }
 
+impl Mesh {
+    /// `(roll, lag)` at `count` even rolls through a pitch: the unloaded transmission error, mm along
+    /// the working pitch circle. Rolls at which nothing drives are left out.
+    pub fn errors(&self, count: usize) -> Vec<(f64, f64)> {
+        let (pitch, flanks) = (self.motion.work.pitch, self.flanks(Flank::Drive));
+        let is_steady = self.play.transmission_error.is_some_and(|error| error < 1e-7 * pitch);
+        let cycle = (!is_steady).then(|| Cycle::new(flanks, self.lead.overlap_ratio * pitch));
+        let lag = |roll: f64| {
+            cycle
+                .as_ref()
+                .map_or(0.0, |cycle| (cycle.gap(roll) - flanks.least_gap().unwrap_or(0.0)) * self.motion.scale)
+        };
+        spaced(0.0, pitch, count).take(count).map(|roll| (roll, lag(roll))).filter(|(_, lag)| lag.is_finite()).collect()
+    }
+}
+
 /// The nearest approach of one pair of teeth.
 #[derive(Clone, Copy, Debug)]
 pub struct Approach {
@@ -137,7 +151,7 @@ impl Flanks {
             if heights.fold(f64::MAX, f64::min) > tip + 0.25 * (piece.end.height - piece.start.height) {
                 return None;
             }
-            let (t, _) = crate::numeric::least(|t| at(piece, t).gap, 0.0, 1.0, steps, 0.0);
+            let (t, _) = least(|t| at(piece, t).gap, 0.0, 1.0, steps, 0.0);
             Some(at(piece, t)).filter(|found| found.heights[1] < tip + 1e-5 * (tip - root))
         });
         nearest.min_by(|a, b| a.gap.total_cmp(&b.gap))

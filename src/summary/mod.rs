@@ -1,5 +1,6 @@
 //! The verdict, the checks and the figures of a design: `summary.json` and `summary.txt`.
 
+mod rows;
 mod text;
 
 use crate::check::{Check, Findings, Status};

@@ -1,0 +1,195 @@
+//! Where any two surfaces come nearest, and how they part there.
+//!
+//! One surface is a patch over the unit square. The other is a probe, which says how far any point
+//! is from it. The contact is the patch's point of least gap, found by nested searches, so a
+//! contact on an edge of either surface needs no case of its own.
+
+use crate::numeric::least;
+use nalgebra::{Matrix2, Point3, Vector3};
+
+/// What a point pays, in gap, for each mm that it lies beyond the probe's edges. Steeper than any
+/// flank, so that the search stops at the edge.
+const BEYOND: f64 = 1e3;
+/// Surfaces that meet at less than this angle (radians) are tangent; gaps are known well enough
+/// to measure a hundredth of it.
+const TANGENT: f64 = 2e-6;
+
+/// What a probe says of a point.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    /// How far the probe's gear must turn to reach the point, in mm of its reference circle.
+    /// It must stay smooth a little way past the edges.
+    pub gap: f64,
+    /// mm beyond the tip's edge, and beyond the nearer end of the face; negative inside.
+    pub beyond: [f64; 2],
+}
+
+/// Two surfaces in one frame.
+pub struct Surfaces<P, Q> {
+    /// `[u, v]`, each from 0 to 1, to a point: `u` runs up the profile and `v` along the tooth.
+    pub patch: P,
+    pub probe: Q,
+    /// The samples that show every dip of the gap along `u` and along `v`.
+    pub steps: [usize; 2],
+    /// The size of a tooth, such as the module, mm.
+    pub size: f64,
+}
+
+/// The nearest approach of two surfaces.
+#[derive(Clone, Copy, Debug)]
+pub struct Touch {
+    pub at: [f64; 2],
+    pub position: Point3<f64>,
+    pub gap: f64,
+}
+
+/// The two surfaces about a point of contact.
+#[derive(Clone, Copy, Debug)]
+pub struct Neighbourhood {
+    /// The unit normal, out of the probe's metal.
+    pub normal: Vector3<f64>,
+    /// The principal relative curvatures, least first, 1/mm. The least is zero for line contact.
+    pub curvatures: [f64; 2],
+    /// The unit direction of the least curvature: the contact line, or the ellipse's major axis.
+    pub major_axis: Vector3<f64>,
+    /// The surfaces are not tangent, and meet on an edge: at a tip or a foot, or at an end of the face.
+    pub on_edge: [bool; 2],
+}
+
+impl Neighbourhood {
+    /// The semi-axes, major first, of the ellipse inside which the gap is under `approach` mm.
+    /// An axis along which the surfaces do not part has none.
+    pub fn semi_axes(&self, approach: f64) -> [Option<f64>; 2] {
+        self.curvatures
+            .map(|curvature| (curvature > 1e-6 * self.curvatures[1].abs()).then(|| (2.0 * approach / curvature).sqrt()))
+    }
+}
+
+impl<P: Fn([f64; 2]) -> Point3<f64>, Q: Fn(&Point3<f64>) -> Reading> Surfaces<P, Q> {
+    fn cost(&self, at: [f64; 2]) -> f64 {
+        let Reading { gap, beyond } = (self.probe)(&(self.patch)(at));
+        gap + BEYOND * (beyond[0].max(0.0) + beyond[1].max(0.0))
+    }
+
+    fn touch(&self, at: [f64; 2]) -> Option<Touch> {
+        let position = (self.patch)(at);
+        let Reading { gap, beyond } = (self.probe)(&position);
+        (beyond[0].max(beyond[1]) < 1e-5 * self.size).then_some(Touch { at, position, gap })
+    }
+
+    fn along_profile(&self, v: f64) -> (f64, f64) {
+        least(|u| self.cost([u, v]), 0.0, 1.0, self.steps[0], 0.0)
+    }
+
+    /// The nearest approach on the patch's profile at `v`; `None` if that is all outside the probe's edges.
+    pub fn nearest_at(&self, v: f64) -> Option<Touch> {
+        self.touch([self.along_profile(v).0, v])
+    }
+
+    /// The nearest approach; `None` if the whole patch is outside the probe's edges.
+    /// For line contact it is some point of the line.
+    pub fn nearest(&self) -> Option<Touch> {
+        self.nearest_at(least(|v| self.along_profile(v).1, 0.0, 1.0, self.steps[1], 1e-9 * self.size).0)
+    }
+
+    /// Measures the gap's slope and bend about a contact.
+    pub fn about(&self, touch: &Touch) -> Neighbourhood {
+        // Ten times longer and the fourth-order term reaches 1e-4 of a Novikov pair's lesser
+        // curvature; ten times shorter and rounding noise does.
+        let reach = 2e-3 * self.size;
+        let moved = |at: [f64; 2], by: [f64; 2]| (self.patch)([at[0] + by[0], at[1] + by[1]]);
+        let steps = [0, 1].map(|i| {
+            let mut by = [0.0; 2];
+            by[i] = if touch.at[i] < 0.5 { 1e-3 } else { -1e-3 };
+            (1e-3 * reach / (moved(touch.at, by) - touch.position).norm()).min(0.1)
+        });
+        let centre = [0, 1].map(|i| touch.at[i].clamp(steps[i], 1.0 - steps[i]));
+        let point = |i: f64, j: f64| moved(centre, [i * steps[0], j * steps[1]]);
+        let read = |position: Point3<f64>| (self.probe)(&position).gap;
+        let gap = |i: f64, j: f64| read(point(i, j));
+
+        let [along_u, along_v] =
+            [0.5 * (point(1.0, 0.0) - point(-1.0, 0.0)), 0.5 * (point(0.0, 1.0) - point(0.0, -1.0))];
+        let unit = |vector: Vector3<f64>| vector.try_normalize(0.0).unwrap_or_else(Vector3::z);
+        let (first, normal) = (unit(along_u), unit(along_u.cross(&along_v)));
+        let second = normal.cross(&first);
+        let slope = |direction: Vector3<f64>| {
+            (read(touch.position + 0.01 * reach * direction) - read(touch.position - 0.01 * reach * direction))
+                / (0.02 * reach)
+        };
+        let outwards = slope(normal);
+
+        let middle = 2.0 * gap(0.0, 0.0);
+        let twist = 0.25 * (gap(1.0, 1.0) - gap(1.0, -1.0) - gap(-1.0, 1.0) + gap(-1.0, -1.0));
+        let bend = Matrix2::new(
+            gap(1.0, 0.0) + gap(-1.0, 0.0) - middle,
+            twist,
+            twist,
+            gap(0.0, 1.0) + gap(0.0, -1.0) - middle,
+        );
+        let to_steps = Matrix2::new(along_u.dot(&first), along_v.dot(&first), 0.0, along_v.dot(&second))
+            .try_inverse()
+            .unwrap_or_default();
+        let form = to_steps.transpose() * bend * to_steps / outwards.abs().max(1e-9);
+        let (mean, half_difference) = (0.5 * form.trace(), 0.5 * (form.m11 - form.m22));
+        let spread = half_difference.hypot(form.m12);
+        let greatest = 0.5 * form.m12.atan2(half_difference);
+
+        // The tilt between the surfaces, measured with the stencil where the contact is.
+        let at_the_contact = |i: usize| {
+            let shift = (touch.at[0] - centre[0]) / steps[0] * bend[(i, 0)]
+                + (touch.at[1] - centre[1]) / steps[1] * bend[(i, 1)];
+            shift + if i == 0 { 0.5 * (gap(1.0, 0.0) - gap(-1.0, 0.0)) } else { 0.5 * (gap(0.0, 1.0) - gap(0.0, -1.0)) }
+        };
+        let is_tilted = (to_steps.transpose() * nalgebra::Vector2::new(at_the_contact(0), at_the_contact(1))).norm()
+            > TANGENT * outwards.abs();
+        let beyond = (self.probe)(&touch.position).beyond;
+        Neighbourhood {
+            normal: normal * outwards.signum(),
+            curvatures: [mean - spread, mean + spread],
+            major_axis: second * greatest.cos() - first * greatest.sin(),
+            on_edge: [0, 1]
+                .map(|i| is_tilted && (beyond[i] > -1e-4 * self.size || (touch.at[i] - 0.5).abs() > 0.5 - 1e-5)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A paraboloid with the given curvatures, turned by 30 degrees, over the plane z = 0 cut off at y = `end`.
+    fn bowl_on_a_plane(end: f64) -> Surfaces<impl Fn([f64; 2]) -> Point3<f64>, impl Fn(&Point3<f64>) -> Reading> {
+        let patch = |[u, v]: [f64; 2]| {
+            let (x, y) = (4.0 * u - 1.5 + 0.3 * v, 10.0 * v - 6.0);
+            let (sin, cos) = 30f64.to_radians().sin_cos();
+            Point3::new(x, y, 0.1 + 0.5 * 0.4 * (x * cos + y * sin).powi(2) + 0.5 * 0.01 * (y * cos - x * sin).powi(2))
+        };
+        Surfaces {
+            patch,
+            probe: move |p: &Point3<f64>| Reading { gap: 2.0 * p.z, beyond: [-1.0, p.y - end] },
+            steps: [6, 6],
+            size: 1.0,
+        }
+    }
+
+    #[test]
+    fn finds_the_point_the_curvatures_and_their_direction() {
+        let surfaces = bowl_on_a_plane(9.0);
+        let touch = surfaces.nearest().unwrap();
+        assert!((touch.position - Point3::new(0.0, 0.0, 0.1)).norm() < 1e-4 && (touch.gap - 0.2).abs() < 1e-10);
+        let about = surfaces.about(&touch);
+        assert!((about.curvatures[0] - 0.01).abs() < 1e-7 && (about.curvatures[1] - 0.4).abs() < 1e-6, "{about:?}");
+        assert!(about.major_axis.cross(&Vector3::new(-0.5, 0.75f64.sqrt(), 0.0)).norm() < 1e-5);
+        assert!(about.normal.z > 0.999_999 && about.on_edge == [false; 2]);
+    }
+
+    #[test]
+    fn stops_at_an_edge_and_says_so() {
+        let surfaces = bowl_on_a_plane(-1.0);
+        let touch = surfaces.nearest().unwrap();
+        assert!((touch.position.y + 1.0).abs() < 1e-5);
+        assert_eq!(surfaces.about(&touch).on_edge, [false, true]);
+        assert!(bowl_on_a_plane(-7.0).nearest().is_none());
+    }
+}
