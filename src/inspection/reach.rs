@@ -1,0 +1,101 @@
+//! Whether a round tool, an end mill or a wire, can follow the whole outline.
+
+use crate::check::Check;
+use crate::gear::Gear;
+use crate::numeric::least;
+use crate::profile::{Flank, Piece, ProfilePoint, Tooth};
+
+/// The largest tool that fits, if any does, and the check on the spec's `tool` diameter.
+pub fn check(gear: &Gear, tool: f64) -> (Option<f64>, Check) {
+    let (tooth, body) = (&gear.tooth, &gear.body);
+    // A tool that follows a helix meets the space in its normal section, which is narrower.
+    let normal = |height: f64| (gear.helix.tan() * tooth.frame.centrode.stretch(height)).atan().cos();
+    let hollows = tooth.sides().filter_map(|side| side.stretched(normal(tooth.root_height())).tightest_hollow());
+    let hollow = hollows.min_by(|a, b| a.0.total_cmp(&b.0));
+    let gap = narrowest_gap(tooth).map(|(width, height)| (width * normal(height), height));
+    let section = if gear.helix == 0.0 { "" } else { " normal to the helix" };
+    let at = |height: f64| tooth.frame.describe(height);
+    let limits = [
+        hollow.map(|(radius, height)| {
+            let what = format!("the smallest concave radius{section} is {radius:.3} mm, at {}", at(height));
+            (2.0 * radius, what, Some(height))
+        }),
+        gap.map(|(width, height)| {
+            (width, format!("the narrowest gap{section} is {width:.3} mm, at {}", at(height)), Some(height))
+        }),
+        body.bore.map(|bore| (bore, format!("the bore is {bore:.3} mm"), None)),
+        body.keyway.map(|[width, _]| (width, format!("the keyway is {width:.3} mm wide"), None)),
+    ];
+    let corners = body.keyway.map_or(String::new(), |_| {
+        format!(
+            "; it leaves a radius of {:.3} mm in the keyway's corners, so chamfer the key or broach them",
+            0.5 * tool
+        )
+    });
+    let Some((largest, what, height)) = limits.into_iter().flatten().min_by(|a, b| a.0.total_cmp(&b.0)) else {
+        return (None, Check::pass("tool_reach", format!("a {tool} mm tool fits: the outline has no hollow")));
+    };
+    // Rounded down, so that the size named does fit.
+    let scale = if largest < 0.1 { 1e5 } else { 1e3 };
+    let named = (largest * (1.0 + 1e-9) * scale).floor() / scale;
+    let check = if tool <= largest * (1.0 + 1e-9) {
+        Check::pass("tool_reach", format!("a {tool} mm tool fits, as does any up to {named} mm: {what}{corners}"))
+    } else if named > 0.0 {
+        let message = format!("a {tool} mm tool leaves metal on: {what}; the largest that fits is {named} mm");
+        Check::warn("tool_reach", message)
+    } else {
+        let message = format!(
+            "no round tool cuts the sharp corner at {}; for a {tool} mm tool, use a root_radius (or a cutter's tip_radius) of {:.2} or more",
+            at(height.unwrap_or_default()),
+            0.5 * tool / gear.module + 0.005
+        );
+        Check::warn("tool_reach", message)
+    };
+    ((named > 0.0).then_some(largest), Check { height, ..check })
+}
+
+/// `(diameter, height)` of the smallest circle that touches both sides of a space.
+fn narrowest_gap(tooth: &Tooth) -> Option<(f64, f64)> {
+    let (frame, root, tip) = (tooth.frame, tooth.root_height(), tooth.tip_height());
+    // Where the sides meet in a round root the circle is that of the curvature, and this formula is 0 / 0.
+    let floor = root + 0.01 * (tip - root);
+    let diameter = |point: ProfilePoint, opposite: Flank| {
+        let (place, normal) = point.local(frame.centrode);
+        let through = |other: ProfilePoint| {
+            let chord = frame.centrode.locate(frame.pitch - other.across, other.height).0 - place;
+            if chord.dot(normal) > 0.0 { chord.hypot2() / chord.dot(normal) } else { f64::INFINITY }
+        };
+        match (point.height >= floor, tooth.is_symmetric()) {
+            (false, _) => f64::INFINITY,
+            (true, true) => through(point),
+            (true, false) => least(|h| through(tooth.side(opposite).at_height(h)), floor, tip, Piece::STEPS, 0.0).1,
+        }
+    };
+    let of_side = tooth.sides().zip([Flank::Coast, Flank::Drive]).flat_map(|(side, opposite)| {
+        side.with_corners().into_iter().map(move |piece| {
+            let (t, narrowest) = least(|t| diameter(piece.at(t), opposite), 0.0, 1.0, piece.steps, 0.0);
+            (narrowest, piece.at(t).height)
+        })
+    });
+    of_side.filter(|gap| gap.0.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::profile::{Centrode, Frame, Role, Side};
+    use kurbo::Point;
+    use std::f64::consts::FRAC_PI_2;
+
+    #[test]
+    fn a_round_pocket_is_limited_by_its_mouth() {
+        // A rack of pitch 4 with pockets of radius 1, cut off 0.8 above their centres.
+        let normals = [FRAC_PI_2, -(0.8f64.asin())];
+        let pocket = Side::of(Piece::arc(Centrode::LINE, Role::Flank, Point::new(2.0, 0.0), -1.0, normals));
+        for coast in [None, Some(pocket.clone())] {
+            let tooth = Tooth::new(Frame::rack(4.0, 5), pocket.clone(), coast, 0.8).unwrap();
+            let (width, height) = narrowest_gap(&tooth).unwrap();
+            assert!((width - 1.2).abs() < 1e-6 && (height - 0.8).abs() < 1e-6, "{width} at {height}");
+        }
+    }
+}
