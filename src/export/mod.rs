@@ -1,5 +1,8 @@
 //! Turns parts into files, and puts files on the disk.
 
+pub mod dxf;
+mod text;
+
 use crate::check::Member;
 use crate::error::{Error, Result};
 use crate::model::Model;

@@ -1,0 +1,121 @@
+//! A closed triangle mesh whose triangles share their points.
+
+use super::Contour;
+use super::shaft::lifted;
+use crate::error::{Error, Result};
+use crate::gear::Body;
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
+use truck_modeling::Point3;
+
+/// A closed polygon of a mesh's points, anticlockwise seen from +Z.
+pub type Rim = Vec<usize>;
+
+/// Each triangle runs anticlockwise seen from outside the metal. Lengths are mm.
+#[derive(Clone, Debug, Default)]
+pub struct Triangles {
+    pub points: Vec<Point3>,
+    pub triangles: Vec<[usize; 3]>,
+}
+
+impl Triangles {
+    /// A file of 250 MB, which takes about three times that much memory to make and check.
+    pub const MOST: usize = 5_000_000;
+
+    /// Refuses a mesh of about `count` triangles, before it is made, if that is past the limit.
+    pub fn allow(count: f64, tolerance: f64) -> Result<()> {
+        let excess = count / Self::MOST as f64;
+        if excess <= 1.0 {
+            return Ok(());
+        }
+        let message = format!(
+            "output.mesh_tolerance = {tolerance} needs {count:.0} triangles for one STL file, and the limit is {}",
+            Self::MOST
+        );
+        let hint =
+            format!("use about {:.1e} or more, or leave stl out of --formats", 1.2 * tolerance * excess * excess);
+        Err(Error::at("output.mesh_tolerance", message).with_hint(hint))
+    }
+
+    /// Adds points, and returns their indices.
+    pub fn add(&mut self, points: impl IntoIterator<Item = Point3>) -> Rim {
+        let first = self.points.len();
+        self.points.extend(points);
+        (first..self.points.len()).collect()
+    }
+
+    /// Joins two rims of equal length. It faces away from the axis if `second` is above `first`.
+    pub fn band(&mut self, first: &[usize], second: &[usize]) {
+        for i in 0..first.len() {
+            let next = (i + 1) % first.len();
+            self.triangles.extend([[first[i], first[next], second[next]], [first[i], second[next], second[i]]]);
+        }
+    }
+
+    /// An upright wall within `sag` of an anticlockwise `contour`, between two heights in either order.
+    /// Returns its rims at those heights.
+    pub fn wall(&mut self, contour: &Contour, heights: [f64; 2], metal_is_inside: bool, sag: f64) -> [Rim; 2] {
+        let points = contour.points(sag);
+        let rims = heights.map(|z| self.add(points.iter().map(|&point| lifted(point, z))));
+        let first = usize::from((heights[0] < heights[1]) != metal_is_inside);
+        self.band(&rims[first], &rims[1 - first]);
+        rims
+    }
+
+    /// A flat face that looks along +Z (`up`) or -Z.
+    pub fn flat(&mut self, up: bool, outer: &[usize], hole: Option<&[usize]>) -> Result<()> {
+        let filling = self.filling(outer, hole)?;
+        self.triangles.extend(filling.into_iter().map(|[a, b, c]| if up { [a, b, c] } else { [a, c, b] }));
+        Ok(())
+    }
+
+    /// The constrained Delaunay triangles between two rims, anticlockwise seen from +Z.
+    pub fn filling(&self, outer: &[usize], hole: Option<&[usize]>) -> Result<Vec<[usize; 3]>> {
+        let hole = hole.unwrap_or_default();
+        let indices = [outer, hole].concat();
+        let points = indices.iter().map(|&i| self.points[i]).map(|p| spade::mitigate_underflow(Point2::new(p.x, p.y)));
+        // The face is on the left of each of these.
+        let mut sides: Vec<[usize; 2]> = (0..outer.len()).map(|i| [i, (i + 1) % outer.len()]).collect();
+        sides.extend((0..hole.len()).map(|i| [outer.len() + (i + 1) % hole.len(), outer.len() + i]));
+        let mut is_simple = true;
+        let mesh =
+            ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(points.collect(), sides.clone(), |_| {
+                is_simple = false;
+            });
+        let mesh = mesh.ok().filter(|mesh| is_simple && mesh.num_vertices() == indices.len()).ok_or_else(crossing)?;
+        let vertex = spade::handles::FixedVertexHandle::from_index;
+        let sides = sides.iter().map(|&[from, to]| mesh.get_edge_from_neighbors(vertex(from), vertex(to)));
+        let mut doors = sides.collect::<Option<Vec<_>>>().ok_or_else(crossing)?;
+        let (mut is_taken, mut filling) = (vec![false; mesh.num_all_faces()], Vec::with_capacity(indices.len()));
+        while let Some(door) = doors.pop() {
+            let face = door.face().as_inner().ok_or_else(crossing)?;
+            if !std::mem::replace(&mut is_taken[face.index()], true) {
+                filling.push(face.vertices().map(|corner| indices[corner.index()]));
+                doors.extend(
+                    face.adjacent_edges().iter().filter(|edge| !edge.is_constraint_edge()).map(|edge| edge.rev()),
+                );
+            }
+        }
+        Ok(filling)
+    }
+
+    /// As [`Brep::close`](super::Brep::close): flat faces inside two rims, with the bore, keyway and hub
+    /// of `body`. The hub stands on the second face.
+    pub fn close(&mut self, body: &Body, heights: [f64; 2], rims: [&[usize]; 2], sag: f64) -> Result<()> {
+        let up = heights[1] > heights[0];
+        let end = heights[1] + body.hub.map_or(0.0, |[_, length]| if up { length } else { -length });
+        // The hub's chords must not cut into the hole.
+        let sag = body.hub.map_or(sag, |[diameter, _]| sag.min(0.5 * (0.5 * diameter - body.hole_radius())));
+        let hole = Contour::hole(body).map(|hole| self.wall(&hole, [heights[0], end], false, sag));
+        let hole = |end: usize| hole.as_ref().map(|rims| &rims[end][..]);
+        self.flat(!up, rims[0], hole(0))?;
+        let Some([diameter, _]) = body.hub else { return self.flat(up, rims[1], hole(1)) };
+        let [foot, top] = self.wall(&Contour::circle(0.5 * diameter), [heights[1], end], true, sag);
+        self.flat(up, rims[1], Some(&foot))?;
+        self.flat(up, &top, hole(1))
+    }
+}
+
+fn crossing() -> Error {
+    Error::at("output.mesh_tolerance", "the outline of a flat face crosses itself at this output.mesh_tolerance")
+        .with_hint("use a tenth of it")
+}
