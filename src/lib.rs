@@ -49,4 +49,6 @@ pub use check::{Check, Member, Status};
 pub use error::{Error, ErrorKind, Result};
 pub use spec::Spec;
 pub use summary::Summary;
+/// The B-rep crate that [`Build::solid`] returns a solid of.
+pub use truck_modeling as truck;
 pub use verify::*;

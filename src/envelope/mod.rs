@@ -5,6 +5,7 @@
 
 mod branch;
 mod cut;
+mod face;
 mod feed;
 mod motion;
 mod trim;

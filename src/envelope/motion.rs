@@ -1,5 +1,6 @@
 //! Two centrodes rolling on each other: rack on gear, or gear on gear outside or inside.
 
+use super::face::Cylinder;
 use crate::profile::{Centrode, Frame, ProfilePoint};
 use kurbo::{Affine, Point, Vec2};
 use std::f64::consts::{FRAC_PI_2, PI};
@@ -20,6 +21,8 @@ pub struct Motion {
     /// The heights of the working pitch circles on tool and work.
     pub pitch_heights: [f64; 2],
     rolling: [Centrode; 2],
+    /// Where the work is a section of a face gear: see [`Self::on_face`]. Such a motion only cuts.
+    pub(super) face: Option<Cylinder>,
 }
 
 /// One solution of the equation of meshing. Rates are per unit of the tool piece's parameter.
@@ -44,7 +47,7 @@ impl Motion {
         let share = if own + other == 0.0 { 0.5 } else { other / (own + other) };
         let pitch_heights = [offset * share, offset * (1.0 - share)];
         let rolling = [tool.centrode.raised(pitch_heights[0]), work.centrode.raised(pitch_heights[1])];
-        Self { tool, work, offset, scale: tool.centrode.stretch(pitch_heights[0]), pitch_heights, rolling }
+        Self { tool, work, offset, scale: tool.centrode.stretch(pitch_heights[0]), pitch_heights, rolling, face: None }
     }
 
     /// The motion at a centre distance. For a rack that is from the gear's axis to the datum line.
@@ -87,6 +90,9 @@ impl Motion {
     /// The squared sine of the working pressure angle at `point`. Where it is negative the point's
     /// normal misses the pitch circle, and the point never touches.
     pub(super) fn reach(&self, point: &ProfilePoint) -> f64 {
+        if let Some(cylinder) = &self.face {
+            return cylinder.reach(point);
+        }
         let (rolling, height) = (self.rolling[0], point.height - self.pitch_heights[0]);
         let slope = rolling.stretch(height) * point.normal.y;
         slope * slope - rolling.curvature * height * (2.0 + rolling.curvature * height)
@@ -98,6 +104,9 @@ impl Motion {
     /// for the usual one. On a rack it must be the sign of the normal's `y`. Curvature is carried
     /// over by Euler-Savary, in a form that also holds at corners and cusps.
     pub fn meshing(&self, tool: ProfilePoint, branch: f64) -> Meshing {
+        if let Some(cylinder) = &self.face {
+            return cylinder.meshing(self, tool, branch);
+        }
         let [own, other] = self.rolling;
         let height = tool.height - self.pitch_heights[0];
         let normal = Vec2::new(tool.normal.x.max(0.0), tool.normal.y);

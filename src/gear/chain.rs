@@ -270,7 +270,7 @@ pub fn shaper_sizes(ring: u32, pinion: Option<u32>) -> Vec<u32> {
 }
 
 /// A cutter with its tip corners rounded, also where the stage before has trimmed them already.
-fn rounded(cutter: &Tooth, radius: Radius, key: &str, module: f64) -> Result<(Tooth, f64)> {
+pub fn rounded(cutter: &Tooth, radius: Radius, key: &str, module: f64) -> Result<(Tooth, f64)> {
     let (centrode, tip) = (cutter.frame.centrode, cutter.tip_height());
     let is_trimmed = cutter.sides().any(|side| side.pieces().last().is_some_and(|piece| piece.role == Role::Trim));
     let untrimmed =

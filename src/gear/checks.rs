@@ -8,7 +8,7 @@ use crate::numeric::last_that_holds;
 use crate::profile::{Flank, Tip, Tooth};
 
 /// A normal tip land narrower than this, in modules, chips or hardens through.
-const THIN_TIP: f64 = 0.2;
+pub const THIN_TIP: f64 = 0.2;
 
 impl Gear {
     /// `mate` is the other gear's tooth, and its motion as the tool of this one.

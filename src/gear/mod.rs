@@ -9,8 +9,10 @@ mod layout;
 mod pair;
 
 pub use body::Body;
-pub use chain::{Order, Shop, Stage, TIP_RADIUS, Tool};
+pub use chain::{Order, Shop, Stage, TIP_RADIUS, Tool, rounded};
+pub use checks::THIN_TIP;
 pub use derived::DerivedTool;
+pub use figures::tip_thickness;
 pub use layout::Layout;
 pub use pair::Maker;
 

@@ -7,7 +7,7 @@
 
 mod centrode;
 mod curves;
-mod drawn;
+pub mod drawn;
 mod novikov;
 mod own_flank;
 mod piece;

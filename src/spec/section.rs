@@ -78,6 +78,11 @@ impl<'a> Section<'a> {
         if let Value::Number(number) = self.node.value { Some(number) } else { None }
     }
 
+    /// This value, if it is text.
+    pub fn as_text(&self) -> Option<&'a str> {
+        if let Value::Text(text) = &self.node.value { Some(text) } else { None }
+    }
+
     pub fn number(&self, name: &str) -> Option<f64> {
         if let Value::Number(number) = self.take(name)?.value { Some(number) } else { None }
     }

@@ -30,8 +30,14 @@ const GEAR: &[Row] = &[
     ("min_concave_radius", "smallest concave radius", 3),
     ("span.length", "span", 4),
     ("span.teeth", "  over teeth", 0),
+    ("span.min", "  least", 4),
     ("over_pins.dimension", "dimension by pins", 4),
     ("over_pins.pin_diameter", "  of diameter", 3),
+    ("over_pins.min", "  least", 4),
+    ("over_pins.max", "  most", 4),
+    ("chordal.thickness", "chordal thickness", 4),
+    ("chordal.height", "  at height", 4),
+    ("largest_tool_diameter", "largest tool diameter", 3),
 ];
 
 const MESH: &[Row] = &[
