@@ -7,6 +7,10 @@ pub const MUTED: &str = "#5b6775";
 pub const HAIRLINE: &str = "#e2e6ea";
 /// For series, in order; told apart with any colour vision. The pinion has the first, the wheel the second.
 pub const COLOURS: [&str; 8] = ["#1f6fb2", "#c9761a", "#1a8a6a", "#a8468c", "#56a8d8", "#7a6a1e", "#c2372f", "#5b6775"];
+/// Of active flanks.
+pub const ACTIVE: &str = COLOURS[2];
+/// Of the line of action, and of contact.
+pub const ACTION: &str = COLOURS[6];
 /// The size of ordinary text, in pixels.
 pub const FONT: f64 = 12.0;
 
@@ -50,6 +54,31 @@ pub fn fitted(text: &str, room: f64) -> String {
     text.chars().take_while(fits).chain(['…']).collect()
 }
 
+/// The `d` of a polyline, broken wherever a point is not finite.
+pub fn path_data(points: impl IntoIterator<Item = Point>) -> String {
+    let (mut data, mut last) = (String::new(), None::<Point>);
+    for point in points {
+        if !point.is_finite() {
+            last = None;
+        } else if last.is_none_or(|last| last.distance(point) >= 0.1) {
+            data += &format!("{}{:.1} {:.1}", if last.is_some() { ' ' } else { 'M' }, point.x, point.y);
+            last = Some(point);
+        }
+    }
+    data
+}
+
+/// The attributes of metal in a colour.
+pub fn metal(colour: &str) -> String {
+    format!("fill=\"{colour}\" fill-opacity=\".2\" fill-rule=\"evenodd\" stroke=\"{colour}\" stroke-width=\"1.4\"")
+}
+
+/// An attribute that has one of `values` in each frame of a moving picture, and starts at frame `shown`.
+pub fn moving(attribute: &str, values: &[String], shown: usize) -> String {
+    let first = values.get(shown).map_or("", String::as_str);
+    format!("{attribute}=\"{first}\" data-attribute=\"{attribute}\" data-frames=\"{}\"", values.join(";"))
+}
+
 /// A picture in pixels, with y downwards. It needs no style sheet, so it can stand alone as a file.
 pub struct Svg {
     body: String,
@@ -67,17 +96,9 @@ impl Svg {
         Self { body }
     }
 
-    /// A polyline, broken wherever a point is not finite. `style` holds its attributes.
+    /// A polyline, as in [`path_data`]. `style` holds its attributes.
     pub fn path(&mut self, points: impl IntoIterator<Item = Point>, style: &str) {
-        let (mut data, mut last) = (String::new(), None::<Point>);
-        for point in points {
-            if !point.is_finite() {
-                last = None;
-            } else if last.is_none_or(|last| last.distance(point) >= 0.1) {
-                data += &format!("{}{:.1} {:.1}", if last.is_some() { ' ' } else { 'M' }, point.x, point.y);
-                last = Some(point);
-            }
-        }
+        let data = path_data(points);
         if !data.is_empty() {
             self.body += &format!("<path d=\"{data}\" {style}/>\n");
         }
@@ -110,6 +131,11 @@ impl Svg {
     pub fn text(&mut self, at: Point, anchor: &str, text: &str, style: &str) {
         let (x, y, text) = (at.x, at.y + 0.35 * FONT, escaped(text));
         self.body += &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" {style}>{text}</text>\n");
+    }
+
+    /// Markup that holds no text of the user's.
+    pub fn markup(&mut self, markup: &str) {
+        self.body += markup;
     }
 
     pub fn finish(self) -> String {

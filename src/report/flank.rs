@@ -1,0 +1,107 @@
+//! The pinion's drive flank seen from the side, with the pressure and the contact on it.
+
+use super::chart::{Chart, Style};
+use super::figure::Figure;
+use super::svg::{ACTION, COLOURS, INK, MUTED};
+use super::view::GAP;
+use crate::contact::{Mounted, PointContact};
+use crate::gear::Gear;
+use crate::numeric::{lerp, spaced};
+use crate::stress::PressureMap;
+use kurbo::{Point, Rect, Vec2};
+use std::f64::consts::TAU;
+
+/// About how many ellipses are drawn along a path.
+pub const ELLIPSES: usize = 5;
+const HEIGHT_LABEL: &str = "height above pitch circle, mm";
+
+/// An ellipse from its centre and two conjugate half diameters, and a gap after it.
+pub fn ellipse(centre: Point, [major, minor]: [Vec2; 2]) -> impl Iterator<Item = Point> {
+    spaced(0.0, TAU, 40).map(move |angle| centre + angle.cos() * major + angle.sin() * minor).chain([GAP])
+}
+
+/// The working flank between two places along the face.
+fn flank(pinion: &Gear, [start, end]: [f64; 2]) -> Rect {
+    Rect::new(start, pinion.tooth.form_height().unwrap_or(pinion.tooth.root_height()), end, pinion.tooth.tip_height())
+}
+
+fn outlined(chart: Chart, Rect { x0, y0, x1, y1 }: Rect) -> Chart {
+    chart.coloured(Style::Thin, INK, "", [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]).to_scale()
+}
+
+/// `on_a_face_gear` says that the map's columns are distances from that gear's axis.
+pub fn pressure_map(map: &PressureMap, pinion: &Gear, on_a_face_gear: bool) -> Figure {
+    let edge = |[from, to]: [f64; 2], i: usize, count: usize| lerp(from, to, i as f64 / count as f64);
+    let cells = map.rows.iter().enumerate().flat_map(|(row, pressures)| {
+        let [low, high] = [row, row + 1].map(|row| edge(map.heights, row, map.rows.len()));
+        pressures.iter().enumerate().map(move |(column, &pressure)| {
+            let [from, to] = [column, column + 1].map(|column| edge(map.face, column, pressures.len()));
+            (Rect::new(from, low, to, high), pressure)
+        })
+    });
+    let (x_label, face) = match on_a_face_gear {
+        true => ("distance from the face gear's axis, mm", map.face),
+        false => ("along the face, mm", [0.0, pinion.width]),
+    };
+    let chart = Chart::new("Pressure on the pinion's flank", x_label, HEIGHT_LABEL).map("pressure, MPa", cells);
+    let caption =
+        "The greatest pressure that each place meets in a mesh cycle at the nominal load. White is never touched.";
+    Figure::chart(outlined(chart, flank(pinion, face)), caption)
+}
+
+/// The path and the ellipses of a point contact; `approach` is the gap, mm, that bounds an ellipse.
+pub fn point_contact(mounted: &Mounted, pinion: &Gear, approach: f64) -> Option<Figure> {
+    if mounted.path.is_empty() && mounted.design_contacts.is_empty() {
+        return None;
+    }
+    let bounds = flank(pinion, [0.0, pinion.width]);
+    let is_on_an_edge = |contact: &&PointContact| contact.about.on_edge.contains(&true);
+    let (edges, tangent): (Vec<&PointContact>, Vec<&PointContact>) = mounted.path.iter().partition(is_on_an_edge);
+    let places = |contacts: &[&PointContact]| contacts.iter().map(|at| (at.z, at.height)).collect::<Vec<_>>();
+    let shown: Vec<&PointContact> = match tangent.len() {
+        0 => mounted.design_contacts.iter().filter(|contact| !is_on_an_edge(contact)).collect(),
+        count => {
+            spaced(0.0, (count - 1) as f64, ELLIPSES.min(count) - 1).map(|i| tangent[i.round() as usize]).collect()
+        }
+    };
+    let radius = 1.0 / pinion.tooth.frame.centrode.curvature;
+    let outlines = shown.into_iter().filter_map(|contact| {
+        Some(ellipse(
+            Point::new(contact.z, contact.height),
+            half_diameters(contact, radius + contact.height, approach)?,
+        ))
+    });
+    let on_the_flank = |at: Point| {
+        if at.is_finite() {
+            Point::new(at.x.max(bounds.x0).min(bounds.x1), at.y.max(bounds.y0).min(bounds.y1))
+        } else {
+            at
+        }
+    };
+    // Teeth that do not vary along the face carry the same contact from one end to the other.
+    let steady = mounted.design_contacts.iter().filter(|_| mounted.path.is_empty());
+    let lines = steady.flat_map(|contact| mounted.face.map(|z| Point::new(z, contact.height)).into_iter().chain([GAP]));
+    let chart = Chart::new("Contact on the pinion's flank", "along the face, mm", HEIGHT_LABEL)
+        .coloured(Style::Area, COLOURS[0], "ellipses", outlines.flatten().map(on_the_flank))
+        .coloured(Style::Dashed, MUTED, "path", lines)
+        .coloured(Style::Scatter, MUTED, "path", places(&tangent))
+        .coloured(Style::Scatter, ACTION, "on an edge", places(&edges));
+    let caption =
+        format!("Without load, as mounted. Inside an ellipse the flanks are less than {} µm apart.", microns(approach));
+    Some(Figure::chart(outlined(chart, bounds), caption))
+}
+
+/// To a nanometre, without trailing zeros.
+pub fn microns(mm: f64) -> f64 {
+    (1e6 * mm).round() / 1e3
+}
+
+/// An ellipse's semi-axes as they are seen from the side, as (along the face, away from the axis).
+fn half_diameters(contact: &PointContact, radius: f64, approach: f64) -> Option<[Vec2; 2]> {
+    let (about, [major, minor]) = (contact.about, contact.about.semi_axes(approach));
+    let across = Vec2::new(about.normal.x, about.normal.y);
+    // The lever says how far the normal leans from the radius.
+    let outwards = Vec2::from_angle(across.atan2() - (contact.lever / (radius * across.hypot())).min(1.0).asin());
+    let axes = [major? * about.major_axis, minor? * about.normal.cross(&about.major_axis)];
+    Some(axes.map(|axis| Vec2::new(axis.z, outwards.dot(Vec2::new(axis.x, axis.y)))))
+}

@@ -1,0 +1,112 @@
+//! The pair turning through one mesh cycle, with the line of action and the active flanks.
+
+use super::figure::Figure;
+use super::svg::{ACTION, ACTIVE, COLOURS, INK, MUTED, Svg, metal, moving};
+use super::view::{GAP, Row, View, flank_between};
+use crate::check::Member;
+use crate::mesh::{Contact, Mesh};
+use crate::numeric::spaced;
+use crate::profile::Flank;
+use kurbo::{Affine, Point, Rect};
+use std::f64::consts::FRAC_PI_2;
+
+const PICTURE: Rect = Rect::new(0.0, 0.0, 960.0, 420.0);
+/// Frames in a cycle.
+const FRAMES: usize = 60;
+
+pub fn figure(mesh: &Mesh) -> Figure {
+    let (motion, pitch) = (&mesh.motion, mesh.motion.tool.pitch);
+    let line = |flank: Flank| {
+        let path = &mesh.flanks(flank).path;
+        let rolls = path.rolls().into_iter().flat_map(|[start, end]| spaced(start, end, 80));
+        rolls.map(|roll| path.at(roll).map_or(GAP, |contact| place(mesh, flank, &contact))).collect::<Vec<Point>>()
+    };
+    let action = line(Flank::Drive);
+    let coast = if mesh.teeth.iter().all(|tooth| tooth.is_symmetric()) { Vec::new() } else { line(Flank::Coast) };
+    let ends = if mesh.lead.point_contact { mesh.flanks(Flank::Drive).touches(mesh.lead.helix) } else { Vec::new() };
+
+    let pitch_point = motion.tool.position(0.0, motion.pitch_heights[0]);
+    let roots = [mesh.teeth[0].root_height(), motion.offset - mesh.teeth[1].root_height()];
+    let corners = [-1.6 * pitch, 1.6 * pitch].into_iter().zip(roots);
+    let corners = corners.map(|(along, height)| motion.tool.position(0.0, height) + (0.0, along));
+    let shown = corners.chain(action.iter().chain(&coast).copied());
+    // The pinion is on top, and the teeth move to the right.
+    let view = View::fitting(Affine::rotate(-FRAC_PI_2), shown, PICTURE.inflate(-40.0, -60.0));
+    let reach = view
+        .length((view.map * pitch_point).distance(PICTURE.center()) + 0.5 * PICTURE.width().hypot(PICTURE.height()));
+
+    let first = mesh.path().at_pitch_point().or(ends.first().copied()).map_or(0.0, |contact| contact.roll);
+    let rolls: Vec<(f64, f64)> = spaced(first, first + pitch, FRAMES).zip(lags(mesh, first)).collect();
+    let mut svg = Svg::new(PICTURE.width(), PICTURE.height(), "The teeth in mesh");
+    for (own, tooth) in mesh.teeth.iter().enumerate() {
+        let seen = |&(roll, lag): &(f64, f64)| view.of(motion.placements(roll - own as f64 * lag)[own]);
+        let (start, row) = (seen(&rolls[0]), Row::reaching(tooth.frame, reach + first.abs() + pitch));
+        let moves: Vec<String> = rolls.iter().map(|roll| start.transform_to(seen(roll))).collect();
+        svg.markup(&format!("<g class=\"{}\" {}>\n", Member::BOTH[own], moving("transform", &moves, 0)));
+        svg.path(start.pixels(row.metal(view.outline(tooth, &row), tooth.root_height() - reach)), &metal(COLOURS[own]));
+        if let Some(heights) = mesh.path().active_heights(own) {
+            svg.line(start.pixels(row.repeated(&flank_between(tooth, Flank::Drive, heights), Some(GAP))), ACTIVE, 3.0);
+        }
+        svg.markup("</g>\n");
+        svg.dashed(start.pixels(row.level(motion.pitch_heights[own])), MUTED, 0.8);
+    }
+    let mut key = vec![(COLOURS[0], "pinion"), (COLOURS[1], "wheel")];
+    if !action.is_empty() {
+        key.extend([(ACTIVE, "active flanks"), (ACTION, "line of action and contacts")]);
+    } else if !ends.is_empty() {
+        key.push((ACTION, "lines of action, which run along the axis"));
+    }
+    svg.line(view.pixels(action), ACTION, 2.2);
+    svg.dashed(view.pixels(coast.iter().copied()), ACTION, 1.2);
+    svg.dot(view.map * pitch_point, 2.5, &format!("fill=\"{INK}\""));
+    for end in &ends {
+        svg.dot(
+            view.map * place(mesh, Flank::Drive, end),
+            6.0,
+            &format!("fill=\"none\" stroke=\"{ACTION}\" stroke-width=\"2.2\""),
+        );
+    }
+    let dots = |&(roll, lag): &(f64, f64)| {
+        let pixels = view.pixels(touching(mesh, roll, lag).iter().map(|contact| place(mesh, Flank::Drive, contact)));
+        pixels.iter().map(|dot| format!("M{:.1} {:.1}h0", dot.x, dot.y)).collect::<Vec<String>>().concat()
+    };
+    let dots = moving("d", &rolls.iter().map(dots).collect::<Vec<String>>(), 0);
+    svg.markup(&format!(
+        "<path class=\"contacts\" {dots} stroke=\"{ACTION}\" stroke-width=\"11\" stroke-linecap=\"round\"/>\n"
+    ));
+
+    let caption = format!(
+        "The transverse section as designed, {:.3} mm across. The pinion, above, drives to the right; the dashed circles roll on each other.{}",
+        view.length(PICTURE.width()),
+        if coast.is_empty() { "" } else { " The dashed red line is the coast flanks' line of action." }
+    );
+    let key = key.into_iter().map(|(colour, name)| (colour, name.to_owned())).collect();
+    Figure { svg: svg.finish(), caption, key, frames: Some([FRAMES + 1, 0]), wide: true, ..Figure::default() }
+}
+
+/// Where a contact is, in the plane of [`Motion::placements`](crate::envelope::Motion::placements).
+fn place(mesh: &Mesh, flank: Flank, contact: &Contact) -> Point {
+    mesh.motion.placements(flank.sign() * contact.roll)[0] * mesh.motion.tool.place(flank, &contact.points[0]).position
+}
+
+/// For each frame from the roll `first`, how far the wheel falls behind until the drive flanks touch.
+///
+/// Teeth that collide are kept on their flanks, so that the picture shows the overlap.
+fn lags(mesh: &Mesh, first: f64) -> impl Iterator<Item = f64> {
+    let flanks = mesh.flanks(Flank::Drive);
+    let steady = flanks.working_gap().unwrap_or(0.0);
+    let varies = mesh.lead.overlap_ratio == 0.0
+        && mesh.play.transmission_error.is_some_and(|error| error > 1e-4 * mesh.motion.tool.pitch)
+        && flanks.interference().is_none();
+    let lag = move |roll: f64| varies.then(|| flanks.gap_in_section(roll)).filter(|gap| gap.is_finite());
+    spaced(first, first + mesh.motion.tool.pitch, FRAMES).map(move |roll| lag(roll).unwrap_or(steady))
+}
+
+/// The contacts of every pair of teeth that touches at `roll`, to within the width of a line.
+fn touching(mesh: &Mesh, roll: f64, lag: f64) -> Vec<Contact> {
+    let (Some([start, end]), pitch) = (mesh.path().rolls(), mesh.motion.tool.pitch) else { return Vec::new() };
+    let pairs =
+        (0..mesh.motion.tool.teeth).map(|pair| start + (roll - start).rem_euclid(pitch) + f64::from(pair) * pitch);
+    let contacts = pairs.take_while(|&roll| roll <= end).filter_map(|roll| mesh.path().at(roll));
+    contacts.filter(|contact| contact.gap - lag < 1e-3 * pitch).collect()
+}

@@ -1,0 +1,63 @@
+//! Fills the template.
+
+use super::figure::Figure;
+use super::tooth::Mark;
+use crate::check::Check;
+use crate::error::{Error, Result};
+use crate::summary::Summary;
+use minijinja::{Environment, Value, context};
+
+/// Everything on the page that the summary does not hold.
+#[derive(Default)]
+pub struct Page {
+    /// One for each check.
+    pub marks: Vec<Option<Mark>>,
+    pub teeth: Vec<Figure>,
+    pub cutting: Vec<Figure>,
+    pub mesh: Vec<Figure>,
+    pub plots: Vec<Figure>,
+    pub flank: Vec<Figure>,
+    pub solid: Option<Value>,
+}
+
+impl Page {
+    pub fn html(self, summary: &Summary) -> Result<String> {
+        let finding = |(check, mark): (&Check, Option<Mark>)| {
+            let subject = check.gear.map_or(check.id.to_owned(), |gear| format!("{gear} {}", check.id));
+            context! {
+                status => check.status.to_string(),
+                subject => subject.replace('_', " "),
+                message => &check.message,
+                number => mark.map(|mark| mark.number),
+            }
+        };
+        let sections = [
+            ("cutting", "Cutting", self.cutting),
+            ("mesh", "In mesh", self.mesh),
+            ("plots", "Along the path of contact", self.plots),
+            ("flank", "On the flank", self.flank),
+        ];
+        let (members, gear_rows) = summary.gear_rows();
+        let code = |text: &str| Value::from_safe_string(text.to_owned());
+        let contents = context! {
+            name => summary.get("name").and_then(|name| name.as_str()).unwrap_or("gear").replace(char::is_control, " "),
+            subtitle => summary.subtitle(),
+            verdict => summary.verdict().to_string(),
+            checks => Value::from_iter(summary.checks().iter().zip(self.marks).map(finding)),
+            teeth => Value::from_iter(self.teeth),
+            sections => Value::from_iter(sections.map(|(id, heading, figures)| (id, heading, Value::from_iter(figures)))),
+            solid => self.solid,
+            members => Value::from_iter(members.iter().map(|member| member.name())),
+            gear_rows => Value::from_iter(gear_rows.into_iter().map(|(label, cells)| (label, Value::from_iter(cells)))),
+            mesh_rows => Value::from_iter(summary.mesh_rows()),
+            stress_rows => Value::from_iter(summary.get("stress").map(crate::stress::rows).unwrap_or_default()),
+            version => env!("CARGO_PKG_VERSION"),
+            style => code(include_str!("../../templates/report.css")),
+            frames_script => code(include_str!("../../templates/report-frames.js")),
+            solid_script => code(include_str!("../../templates/report-solid.js")),
+        };
+        Environment::new()
+            .render_named_str("report.html", include_str!("../../templates/report.html"), contents)
+            .map_err(|error| Error::write(format!("cannot make report.html: {error}")))
+    }
+}

@@ -1,0 +1,137 @@
+//! One tooth, with the place of each finding marked on it.
+
+use super::figure::{COLUMN, Figure};
+use super::svg::{ACTIVE, COLOURS, INK, MUTED, Svg, metal};
+use super::view::{Row, View, flank_between, upright};
+use crate::check::{Check, Member, Status};
+use crate::mesh::Mesh;
+use crate::profile::{Flank, Tooth};
+use kurbo::{Affine, Point, Rect};
+
+const HEIGHT: f64 = 270.0;
+/// The tooth's pixels. The marks are to its left, and the names of its circles to its right.
+const AREA: Rect = Rect::new(62.0, 16.0, 322.0, HEIGHT - 12.0);
+
+/// A finding that has a place.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    /// From 1, as in the list of findings.
+    pub number: usize,
+    pub status: Status,
+    pub member: Member,
+    pub height: f64,
+}
+
+/// The mark of each check that has one. `teeth` are the pinion's and the wheel's.
+pub fn marks(checks: &[Check], teeth: [Option<&Tooth>; 2], mesh: Option<&Mesh>) -> Vec<Option<Mark>> {
+    let place = |check: &Check| {
+        let member = check.gear.unwrap_or(Member::Pinion);
+        let own = member.index();
+        // Some faults belong to a whole stretch of the tooth, and are marked in its middle.
+        let of_its_kind = || match check.id {
+            _ if check.status == Status::Pass => None,
+            "rim" => Some(teeth[own]?.root_height()),
+            "backlash" | "interference" => Some(mesh?.motion.pitch_heights[own]),
+            "contact_ratio" | "transmission_error" => mesh?.path().active_heights(own).map(|[a, b]| 0.5 * (a + b)),
+            _ => None,
+        };
+        Some((member, check.height.filter(|height| height.is_finite()).or_else(of_its_kind)?))
+    };
+    let mut number = 0;
+    let numbered = |check: &Check| {
+        let (member, height) = place(check)?;
+        number += 1;
+        Some(Mark { number, status: check.status, member, height })
+    };
+    checks.iter().map(numbered).collect()
+}
+
+/// What there is to draw of a tooth, in any one plane.
+pub struct Portrait {
+    /// Stands the tooth up, its drive flank on the left.
+    pub turn: Affine,
+    pub metal: Vec<Point>,
+    pub active: Vec<Point>,
+    /// Named lines across the tooth, from its tip down.
+    pub levels: Vec<(String, Vec<Point>)>,
+    pub marks: Vec<(Mark, Point)>,
+}
+
+impl Portrait {
+    pub fn of(tooth: &Tooth, member: Member, mesh: Option<&Mesh>, marks: &[Mark]) -> Self {
+        let (frame, row) = (tooth.frame, Row::new(tooth.frame, 0, 0));
+        let (root, tip) = (tooth.root_height(), tooth.tip_height());
+        let mut heights = vec![("tip", tip), ("root", root)];
+        heights.extend((root < 0.0 && tip > 0.0).then_some(("pitch", 0.0)));
+        heights.extend(tooth.form_height().map(|form| ("form", form)));
+        heights.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let named = |(name, height): (&str, f64)| {
+            let size = frame.diameter_at(height).map_or_else(|| format!("{height:+.3}"), |d| format!("⌀ {d:.3}"));
+            (format!("{name} {size}"), row.level(height))
+        };
+        let active = mesh.and_then(|mesh| mesh.path().active_heights(member.index()));
+        let on_the_flank =
+            |height: f64| frame.place(Flank::Drive, &tooth.side(Flank::Drive).at_height(height)).position;
+        let own = marks.iter().filter(|mark| mark.member == member);
+        Self {
+            turn: upright(frame),
+            metal: row.metal(tooth.polyline(3e-4 * frame.pitch), root - 0.18 * (tip - root)),
+            active: active.map_or_else(Vec::new, |heights| flank_between(tooth, Flank::Drive, heights)),
+            levels: heights.into_iter().map(named).collect(),
+            marks: own.map(|mark| (*mark, on_the_flank(mark.height))).collect(),
+        }
+    }
+
+    pub fn figure(self, member: Member, title: String) -> Figure {
+        let lines = self.levels.iter().flat_map(|(_, line)| line);
+        let view = View::fitting(self.turn, self.metal.iter().chain(lines).copied(), AREA);
+        let mut svg = Svg::new(COLUMN, HEIGHT, &format!("A tooth of the {member}, with the findings marked"));
+        svg.path(view.pixels(self.metal), &metal(COLOURS[member.index()]));
+        let key = Vec::from_iter((!self.active.is_empty()).then(|| (ACTIVE, "active flank".to_owned())));
+        svg.line(view.pixels(self.active), ACTIVE, 3.5);
+
+        let lines: Vec<Vec<Point>> = self.levels.iter().map(|(_, line)| view.pixels(line.iter().copied())).collect();
+        let right_end = |line: &Vec<Point>| line.iter().copied().max_by(|a, b| a.x.total_cmp(&b.x)).unwrap_or_default();
+        let rows = spread(lines.iter().map(|line| right_end(line).y).collect(), 16.0);
+        for (((name, _), line), y) in self.levels.iter().zip(&lines).zip(rows) {
+            svg.dashed(line.iter().copied(), MUTED, 0.7);
+            svg.line([right_end(line), Point::new(AREA.x1 + 14.0, y)], "#aab3bd", 0.7);
+            svg.text(Point::new(AREA.x1 + 18.0, y), "start", name, "");
+        }
+
+        let mut marks: Vec<(Mark, Point)> = self.marks.into_iter().map(|(mark, at)| (mark, view.map * at)).collect();
+        marks.sort_by(|a, b| a.1.y.total_cmp(&b.1.y));
+        let rows = spread(marks.iter().map(|(_, at)| at.y).collect(), 23.0);
+        for ((mark, at), y) in marks.into_iter().zip(rows) {
+            let (badge, colour) = (Point::new(24.0, y), ["#5b6775", "#a86400", "#bb2d26"][mark.status as usize]);
+            svg.line([badge, at], colour, 1.1);
+            svg.dot(
+                at,
+                4.0,
+                &format!(
+                    "class=\"place\" data-finding=\"{}\" fill=\"#fff\" stroke=\"{INK}\" stroke-width=\"1.6\"",
+                    mark.number
+                ),
+            );
+            svg.dot(badge, 10.0, &format!("fill=\"{colour}\""));
+            svg.text(badge, "middle", &mark.number.to_string(), "fill=\"#fff\" font-weight=\"600\"");
+        }
+        Figure { title, svg: svg.finish(), key, ..Figure::default() }
+    }
+}
+
+/// Rows of pixels, from the top down, moved until they are `gap` apart and inside the picture.
+fn spread(mut rows: Vec<f64>, gap: f64) -> Vec<f64> {
+    let gap = gap.min((HEIGHT - 24.0) / rows.len().max(1) as f64);
+    let mut limit = 12.0;
+    for row in &mut rows {
+        *row = row.max(limit);
+        limit = *row + gap;
+    }
+    limit = HEIGHT - 12.0;
+    for row in rows.iter_mut().rev() {
+        *row = row.min(limit);
+        limit = *row - gap;
+    }
+    rows
+}
