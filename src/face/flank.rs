@@ -1,0 +1,107 @@
+//! The working flank that survives the trimming, as one patch for the contact solver.
+
+use super::cutting::{Cutting, position};
+use crate::envelope::Sweep;
+use crate::numeric::{lerp, spaced};
+use crate::profile::{Flank, Side};
+use nalgebra::Point3;
+
+/// Modules by which the patch's edges may lie off the true ones. Its points are exact.
+const EDGE: f64 = 1e-3;
+/// Stations along the tooth to begin with, and how often a step between two may be halved.
+const STATIONS: usize = 4;
+const HALVINGS: u32 = 7;
+
+#[derive(Clone, Copy, Debug)]
+struct Station {
+    radius: f64,
+    /// The heights on the tool that make the flank's foot and its top.
+    tool: [f64; 2],
+}
+
+#[derive(Clone, Debug)]
+pub struct WorkingFlank {
+    cutting: Cutting,
+    flank: Flank,
+    /// Two or more, outwards.
+    stations: Vec<Station>,
+}
+
+impl WorkingFlank {
+    /// The longest stretch between two radii on which there is a flank.
+    pub fn new(cutting: &Cutting, flank: Flank, [inner, outer]: [f64; 2]) -> Option<Self> {
+        let station = |radius: f64| {
+            let ends = cutting.section(radius).and_then(|cut| cut.tooth.side(flank).flank());
+            let tool = ends.and_then(|ends| {
+                let mut sweep = Sweep::of_flank(cutting.tool.side(flank), &cutting.motion(radius));
+                sweep.segments.retain(|segment| segment.is_usual());
+                let [foot, top] = ends.map(|end| Cutting::maker_of(&sweep, end.height));
+                Some([foot?.tool.height, top?.tool.height])
+            });
+            (radius, tool)
+        };
+        let coarse: Vec<_> = spaced(inner, outer, STATIONS).map(station).collect();
+        let mut found = vec![coarse[0]];
+        for pair in coarse.windows(2) {
+            refine(&station, [pair[0], pair[1]], EDGE * cutting.module(), HALVINGS, &mut found);
+        }
+        let runs = found.split(|(_, tool)| tool.is_none()).filter(|run| run.len() > 1);
+        let length = |run: &[Sample]| run[run.len() - 1].0 - run[0].0;
+        let longest = runs.max_by(|a, b| length(a).total_cmp(&length(b)))?;
+        let stations = longest.iter().filter_map(|&(radius, tool)| Some(Station { radius, tool: tool? })).collect();
+        Some(Self { cutting: cutting.clone(), flank, stations })
+    }
+
+    /// The other side of a symmetric tooth.
+    pub fn mirrored(&self) -> Self {
+        Self { flank: Flank::Coast, ..self.clone() }
+    }
+
+    pub fn radii(&self) -> [f64; 2] {
+        [self.stations[0].radius, self.stations[self.stations.len() - 1].radius]
+    }
+
+    pub fn tool(&self) -> &Side {
+        self.cutting.tool.side(self.flank)
+    }
+
+    /// The radius, and the height on the tool, at `u` from the foot to the top and `v` outwards.
+    pub fn origin(&self, [u, v]: [f64; 2]) -> (f64, f64) {
+        let radius = lerp(self.radii()[0], self.radii()[1], v);
+        let next = self.stations.partition_point(|station| station.radius < radius).clamp(1, self.stations.len() - 1);
+        let (a, b) = (self.stations[next - 1], self.stations[next]);
+        let [foot, top] = [0, 1].map(|end| lerp(a.tool[end], b.tool[end], (radius - a.radius) / (b.radius - a.radius)));
+        (radius, lerp(foot, top, u))
+    }
+
+    /// The point at `[u, v]`, on the tooth that is centred on +X.
+    pub fn at(&self, at: [f64; 2]) -> Point3<f64> {
+        let (radius, height) = self.origin(at);
+        self.made_by(radius, self.tool().at_height(height))
+    }
+
+    /// The point that a point of the tool makes at `radius`, whether it survives or not.
+    pub fn made_by(&self, radius: f64, tool: crate::profile::ProfilePoint) -> Point3<f64> {
+        let point = self.cutting.meshing(radius, tool).work;
+        position(self.flank, radius, point.across, point.height)
+    }
+}
+
+type Sample = (f64, Option<[f64; 2]>);
+
+/// Appends samples after the first of `ends`, until straight lines between them keep within `error`.
+fn refine(sample: &impl Fn(f64) -> Sample, [a, b]: [Sample; 2], error: f64, halvings: u32, found: &mut Vec<Sample>) {
+    let middle = sample(0.5 * (a.0 + b.0));
+    let is_fine = match (a.1, middle.1, b.1) {
+        // The middle is kept, which quarters the error.
+        (Some(a), Some(middle), Some(b)) => (0..2).all(|i| (0.5 * (a[i] + b[i]) - middle[i]).abs() < 4.0 * error),
+        (None, None, None) => true,
+        _ => false,
+    };
+    if is_fine || halvings == 0 {
+        found.extend([middle, b]);
+    } else {
+        refine(sample, [a, middle], error, halvings - 1, found);
+        refine(sample, [middle, b], error, halvings - 1, found);
+    }
+}

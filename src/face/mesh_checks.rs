@@ -1,0 +1,188 @@
+//! The checks on a face-gear pair, as designed and as mounted.
+
+use super::clearance::Clearance;
+use super::{FaceContact, FaceGear, FaceMesh};
+use crate::check::{Check, Member, Status};
+use crate::mesh::Limits;
+use crate::spec::Design;
+
+/// A pair in one mounting.
+pub type Running<'a> = (&'a FaceMesh, Clearance);
+
+pub fn never_touch() -> Check {
+    Check::fail("contact_ratio", "the working flanks never touch; check inner_radius, outer_radius and the shaper")
+}
+
+impl FaceGear {
+    pub(super) fn mesh_checks(&self, design: &Design, designed: Running, mounted: Option<Running>) -> Vec<Check> {
+        let limits = Limits::of(design);
+        let all = |(mesh, clearance): Running, is_mounted: bool| {
+            let mut checks = vec![self.interference_check(mesh, clearance, limits), root_check(clearance, limits)];
+            checks.push(self.contact_ratio_check(mesh));
+            checks.extend(error_check(mesh, limits, is_mounted));
+            checks.extend(self.edge_check(mesh, design));
+            checks
+        };
+        let mut checks = all(designed, false);
+        checks.extend(designed.0.play.backlash.map(|backlash| backlash_check(backlash, limits)));
+        let Some(mounted) = mounted else { return checks };
+        let is_news = |check: &Check| {
+            let before = checks.iter().find(|was| was.id == check.id).map_or(Status::Pass, |was| was.status);
+            check.status > before || ["edge_contact", "transmission_error"].contains(&check.id)
+        };
+        let mut more: Vec<Check> = all(mounted, true).into_iter().filter(is_news).collect();
+        // A pair drawn without backlash gets some in the making, so how much is needed is a warning.
+        let is_nominal = designed.0.play.backlash.is_some_and(|backlash| backlash.abs() <= limits.noise);
+        more.extend(mounted.0.play.backlash.map(|left| match left {
+            _ if left >= -limits.noise => Check::pass("backlash", format!("{:.4} mm is left", left.max(0.0))),
+            _ if is_nominal => Check::warn(
+                "backlash",
+                format!("the errors take {:.4} mm, and none is given; set backlash to more", -left),
+            ),
+            _ => Check::fail(
+                "backlash",
+                format!("the pair jams by {:.4} mm; add that to `backlash`, or shim the wheel back", -left),
+            ),
+        }));
+        checks.retain(|check| check.id != "edge_contact" || check.status > Status::Pass);
+        checks
+            .extend(more.into_iter().map(|check| Check { message: format!("as mounted, {}", check.message), ..check }));
+        checks
+    }
+
+    fn interference_check(&self, mesh: &FaceMesh, clearance: Clearance, limits: Limits) -> Check {
+        let Some(strike) = clearance.strike.filter(|strike| strike.depth > limits.noise) else {
+            return Check::pass("interference", "nothing but the flanks touches in a whole turn");
+        };
+        let place = format!("by {:.4} mm at radius {:.3}, z = {:.3}", strike.depth, strike.radius, strike.height);
+        let message = if strike.on_pinion {
+            format!(
+                "its tip runs into the pinion's fillet, {place}; cut it with a shaper of the pinion's {} teeth and shift, \
+                 begin the teeth outside radius {:.3}, or use a smaller addendum",
+                mesh.pair.pinion.tooth.frame.teeth,
+                self.pitch_radius().max(strike.radius),
+            )
+        } else {
+            format!(
+                "the pinion's tip runs into its fillet, {place}; give the shaper a tip_radius under {:.3}, or the pinion a smaller addendum",
+                self.shaper.tip_radius / self.module
+            )
+        };
+        Check::fail("interference", message).on(Member::Wheel).at_height(strike.height)
+    }
+
+    fn contact_ratio_check(&self, mesh: &FaceMesh) -> Check {
+        let ratio = mesh.coast_contact_ratio.map_or(mesh.contact_ratio, |coast| coast.min(mesh.contact_ratio));
+        let side = if ratio < mesh.contact_ratio { " on the coast flanks" } else { "" };
+        let radii = mesh.lines.iter().flatten().chain(&mesh.path).map(|contact| contact.radius);
+        let [from, to] = radii.fold([f64::MAX, 0.0_f64], |[from, to], radius| [from.min(radius), to.max(radius)]);
+        let kind = if mesh.is_point_contact { "point" } else { "line" };
+        let figure = format!("{ratio:.3}{side}, in {kind} contact between radii {from:.3} and {to:.3}");
+        let remedy = match self.shaper.plane_flanks && mesh.is_point_contact {
+            true => format!(
+                "the path runs outwards from the pitch radius, {:.3}, and undercut and pointing leave no more of it: \
+                 set inner_radius to that, use a larger ratio of teeth to the shaper's, or use a generated shaper",
+                self.pitch_radius()
+            ),
+            false => format!(
+                "let the teeth and the pinion's face span the pitch radius, {:.3}, with room on both sides, or lengthen the addenda",
+                self.pitch_radius()
+            ),
+        };
+        match ratio {
+            _ if mesh.path.is_empty() => never_touch(),
+            0.0 => Check::fail("contact_ratio", format!("the flanks touch only on their edges{side}; {remedy}")),
+            _ if ratio < 1.0 => {
+                Check::fail("contact_ratio", format!("{figure}: one pair lets go before the next takes over; {remedy}"))
+            }
+            _ if ratio < 1.1 => Check::warn("contact_ratio", format!("only {figure}; {remedy}")),
+            _ => Check::pass("contact_ratio", figure),
+        }
+    }
+
+    /// Whether the point that carries the load is ever on an end of the teeth.
+    fn edge_check(&self, mesh: &FaceMesh, design: &Design) -> Option<Check> {
+        let (carrying, [inner, outer]) = (mesh.carrying(), mesh.radii);
+        let (first, last) =
+            (carrying.iter().map(|c| c.radius).reduce(f64::min)?, carrying.iter().map(|c| c.radius).reduce(f64::max)?);
+        let at_an_end: Vec<&FaceContact> = carrying.iter().filter(|contact| contact.about.on_edge[1]).collect();
+        let Some(contact) = at_an_end.get(at_an_end.len() / 2) else {
+            let message = format!("the contact stays on the flank, between radii {first:.3} and {last:.3}");
+            return mesh.is_point_contact.then(|| Check::pass("edge_contact", message));
+        };
+        let end = match contact.radius {
+            radius if radius < inner + 1e-3 * self.module => "the inner end of the teeth",
+            radius if radius > outer - 1e-3 * self.module => "the outer end of the teeth",
+            _ => "an end of the pinion's face",
+        };
+        let pinion = &mesh.pair.pinion;
+        let remedy = if (self.shaper.datum - pinion.shift * self.module).abs() > 1e-9 * self.module {
+            format!("give the shaper the pinion's shift, {}", pinion.shift)
+        } else if design.gear(Member::Wheel).is_some_and(|spec| spec.thickness_allowance != 0.0) {
+            "feeding the shaper deeper thins the outer end most: use `backlash` in place of thickness_allowance".into()
+        } else {
+            let crowning = mesh
+                .crowning_to_centre()
+                .map(|crowning| format!("pinion.crowning = {crowning:.4} brings it to the middle half; or "));
+            let teeth = self.shaper.tooth.frame.teeth.max(pinion.tooth.frame.teeth);
+            format!("{}try a shaper of {} teeth, or mount it better", crowning.unwrap_or_default(), teeth + 2)
+        };
+        let message = format!("the contact is on {end}, at radius {:.3}; {remedy}", contact.radius);
+        Some(Check::warn("edge_contact", message).on(Member::Wheel).at_height(contact.height))
+    }
+}
+
+fn root_check(Clearance { roots, .. }: Clearance, limits: Limits) -> Check {
+    let member = if roots[1] < roots[0] - limits.noise { Member::Wheel } else { Member::Pinion };
+    let (clearance, wanted) = (roots[member.index()], 0.1 * limits.module);
+    let remedy = format!("a tip {:.3} mm shorter leaves 0.1 module", 1.01 * wanted - clearance);
+    match clearance {
+        _ if clearance < -limits.noise => {
+            let message = format!("its tip runs {:.3} mm into the {}'s root; {remedy}", -clearance, member.mate());
+            Check::fail("root_clearance", message).on(member)
+        }
+        _ if clearance < wanted - limits.noise => {
+            Check::warn("root_clearance", format!("only {:.3} mm under its tip; {remedy}", clearance.max(0.0)))
+                .on(member)
+        }
+        _ => Check::pass("root_clearance", format!("{clearance:.3} mm")),
+    }
+}
+
+fn backlash_check(backlash: f64, Limits { module, noise, .. }: Limits) -> Check {
+    let (status, remark) = match backlash {
+        _ if backlash < -noise => (
+            Status::Fail,
+            ": the pair jams; add that to `backlash`, or give the shaper the pinion's teeth and profile".into(),
+        ),
+        _ if backlash <= noise => {
+            (Status::Pass, format!("; real gears need some, such as backlash = {:.3}", 0.04 * module))
+        }
+        _ if backlash > 0.5 * module => (Status::Warn, format!(" is very loose, where {:.3} is usual", 0.04 * module)),
+        _ => (Status::Pass, String::new()),
+    };
+    let figure = if backlash.abs() <= noise { "none".into() } else { format!("{backlash:.4} mm") };
+    Check::new("backlash", status, figure + &remark)
+}
+
+fn error_check(mesh: &FaceMesh, limits: Limits, is_mounted: bool) -> Option<Check> {
+    let error = mesh.play.transmission_error?;
+    let figure = format!("{:.2} um peak to peak", 1e3 * error);
+    let cause = match () {
+        () if error <= 5.0 * limits.noise => return Some(Check::pass("transmission_error", figure)),
+        () if limits.relieved || mesh.pair.pinion.crowning > 0.0 => {
+            return Some(Check::pass(
+                "transmission_error",
+                format!("{figure} without load, with the pinion's modifications"),
+            ));
+        }
+        () if is_mounted => "the errors in [mounting] spoil the conjugate action; reduce them",
+        () if mesh.contact_ratio < 1.0 => {
+            "edges carry the drive between one pair and the next; raise the contact ratio"
+        }
+        () => {
+            "the flanks are not conjugate; use a shaper of the pinion's profile and shift, or a plane-sided one of its teeth"
+        }
+    };
+    Some(Check::warn("transmission_error", format!("{figure}: {cause}")))
+}
