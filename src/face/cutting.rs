@@ -1,6 +1,6 @@
 //! A spur tool rolling on a face gear's blank: the section at any radius, and the limits of the teeth.
 
-use crate::envelope::{Cut, Meshing, Motion, Sweep, cut, undercuts};
+use crate::envelope::{Cut, Meshing, Motion, Segment, Sweep, cut};
 use crate::gear::tip_thickness;
 use crate::numeric::{last_that_holds, root_within};
 use crate::profile::{Flank, ProfilePoint, Tip, Tooth};
@@ -97,7 +97,14 @@ impl Cutting {
 
     /// The radius nearest to `start` inside which the flank's envelope has a singular point.
     pub fn undercut_radius(&self, start: f64) -> Option<f64> {
-        let is_clear = |radius: f64| !undercuts(&self.tool, &self.motion(radius), self.top);
+        // Further in, the singular point leaves the blank, and then no flank is made at all.
+        let is_clear = |radius: f64| {
+            self.tool.sides().map(|side| Sweep::of_flank(side, &self.motion(radius))).all(|sweep| {
+                let is_of_the_foot = |cusp: &Meshing| cusp.distance > 0.0 && cusp.work.height < self.top;
+                let is_in_the_blank = |made: &Segment| made.is_usual() && made.curve.start.height < self.top;
+                sweep.segments.iter().any(is_in_the_blank) && !sweep.cusps.iter().any(is_of_the_foot)
+            })
+        };
         if !is_clear(start) {
             let clear = self.walk(start, 1.0).find(|&radius| is_clear(radius))?;
             return Some(last_that_holds(is_clear, clear, start, 24));

@@ -80,8 +80,8 @@ impl FaceGear {
         let figure = format!("{ratio:.3}{side}, in {kind} contact between radii {from:.3} and {to:.3}");
         let remedy = match self.shaper.plane_flanks && mesh.is_point_contact {
             true => format!(
-                "the path runs outwards from the pitch radius, {:.3}, and undercut and pointing leave no more of it: \
-                 set inner_radius to that, use a larger ratio of teeth to the shaper's, or use a generated shaper",
+                "the path runs outwards from the pitch radius, {:.3}, until the teeth end: set inner_radius to that, \
+                 lengthen them with a smaller wheel.addendum, use more teeth on the pinion, or use a generated shaper",
                 self.pitch_radius()
             ),
             false => format!(
@@ -102,13 +102,16 @@ impl FaceGear {
 
     /// Whether the point that carries the load is ever on an end of the teeth.
     fn edge_check(&self, mesh: &FaceMesh, design: &Design) -> Option<Check> {
+        if !mesh.is_point_contact {
+            return None;
+        }
         let (carrying, [inner, outer]) = (mesh.carrying(), mesh.radii);
         let (first, last) =
             (carrying.iter().map(|c| c.radius).reduce(f64::min)?, carrying.iter().map(|c| c.radius).reduce(f64::max)?);
         let at_an_end: Vec<&FaceContact> = carrying.iter().filter(|contact| contact.about.on_edge[1]).collect();
         let Some(contact) = at_an_end.get(at_an_end.len() / 2) else {
             let message = format!("the contact stays on the flank, between radii {first:.3} and {last:.3}");
-            return mesh.is_point_contact.then(|| Check::pass("edge_contact", message));
+            return Some(Check::pass("edge_contact", message));
         };
         let end = match contact.radius {
             radius if radius < inner + 1e-3 * self.module => "the inner end of the teeth",

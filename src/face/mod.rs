@@ -298,6 +298,10 @@ impl FaceGear {
 fn radii(spec: &GearSpec, cutting: &Cutting, undercut: Option<f64>, thin: Option<f64>) -> Result<[f64; 2]> {
     let (module, pitch_radius, least) = (cutting.module(), cutting.pitch_radius(), cutting.least_radius());
     let shortest = 0.25 * module;
+    // Round figures for the drawing, just inside the limits.
+    let digit = 10f64.powf(module.log10().floor() - 3.0);
+    let (undercut, thin) =
+        (undercut.map(|limit| (limit / digit).ceil() * digit), thin.map(|limit| (limit / digit).floor() * digit));
     let outer = spec.outer_radius.or(thin).unwrap_or(1.15 * pitch_radius);
     // Where the undercut leaves no length at all, the teeth begin at the pitch radius and are undercut.
     let choices = [undercut.unwrap_or(0.9 * pitch_radius), pitch_radius];
