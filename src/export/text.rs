@@ -1,6 +1,7 @@
 //! The text of a CAD file. Formatting numbers is most of the work of writing one.
 
 use crate::error::{Error, Result};
+use std::ops::Range;
 
 /// ASCII text under construction.
 #[derive(Default)]
@@ -11,8 +12,12 @@ pub struct Text {
 }
 
 impl Text {
-    pub fn with_capacity(bytes: usize) -> Self {
-        Self { bytes: Vec::with_capacity(bytes), is_spoilt: false }
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub fn reserve(&mut self, bytes: usize) {
+        self.bytes.reserve(bytes);
     }
 
     pub fn put(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
@@ -20,9 +25,9 @@ impl Text {
         self
     }
 
-    pub fn append(&mut self, other: &Self) -> &mut Self {
+    pub fn put_part(&mut self, other: &Self, part: Range<usize>) -> &mut Self {
         self.is_spoilt |= other.is_spoilt;
-        self.put(&other.bytes)
+        self.put(&other.bytes[part])
     }
 
     pub fn whole(&mut self, value: u64) -> &mut Self {

@@ -36,6 +36,18 @@ impl Triangles {
         Err(Error::at("output.mesh_tolerance", message).with_hint(hint))
     }
 
+    /// The step between the 32-bit numbers of an STL file at `size` mm from the origin, if `tolerance` leaves room for it.
+    pub fn grain(size: f64, tolerance: f64) -> Result<f64> {
+        let grain = f64::from((size as f32).next_up() - size as f32);
+        if tolerance >= 8.0 * grain {
+            return Ok(grain);
+        }
+        let message =
+            format!("STL's 32-bit numbers cannot hold output.mesh_tolerance = {tolerance} on a part of {size:.0} mm");
+        Err(Error::at("output.mesh_tolerance", message)
+            .with_hint(format!("use {:.1e} or more, or leave stl out of --formats", 8.5 * grain)))
+    }
+
     /// Adds points, and returns their indices.
     pub fn add(&mut self, points: impl IntoIterator<Item = Point3>) -> Rim {
         let first = self.points.len();

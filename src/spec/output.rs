@@ -3,7 +3,7 @@
 use super::schema::Holds::{Choice, Length};
 use super::schema::{Key, SIZE, key};
 use super::section::Section;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 pub const OUTPUT: &[Key] = &[
     key(
@@ -60,19 +60,37 @@ pub struct Machining {
 }
 
 impl Output {
+    /// The defaults.
+    pub fn for_module(module: f64) -> Self {
+        Self {
+            tolerance: (module / 1000.0).min(1e-3),
+            mesh_tolerance: module / 200.0,
+            dxf: DxfStyle::Arcs,
+            dxf_version: DxfVersion::R2000,
+            kerf: 0.0,
+            inches: false,
+            ellipse_approach: 0.0075,
+        }
+    }
+
     pub(super) fn read(table: &Section, module: f64) -> Result<Self> {
+        if table.text("dxf") == Some("spline") && table.text("dxf_version") == Some("R12") {
+            return Err(Error::at(table.key("dxf"), "output.dxf = \"spline\", but DXF R12 has no splines")
+                .with_hint("use dxf = \"arcs\" or \"lines\", or dxf_version = \"R2000\""));
+        }
+        let default = Self::for_module(module);
         Ok(Self {
-            tolerance: table.number("tolerance").unwrap_or((module / 1000.0).min(1e-3)),
-            mesh_tolerance: table.number("mesh_tolerance").unwrap_or(module / 200.0),
+            tolerance: table.number("tolerance").unwrap_or(default.tolerance),
+            mesh_tolerance: table.number("mesh_tolerance").unwrap_or(default.mesh_tolerance),
             dxf: match table.text("dxf") {
                 Some("spline") => DxfStyle::Spline,
                 Some("lines") => DxfStyle::Lines,
-                _ => DxfStyle::Arcs,
+                _ => default.dxf,
             },
-            dxf_version: if table.text("dxf_version") == Some("R12") { DxfVersion::R12 } else { DxfVersion::R2000 },
-            kerf: table.number("kerf").unwrap_or(0.0),
+            dxf_version: if table.text("dxf_version") == Some("R12") { DxfVersion::R12 } else { default.dxf_version },
+            kerf: table.number("kerf").unwrap_or(default.kerf),
             inches: table.text("units").is_some_and(|units| units != "mm"),
-            ellipse_approach: table.number("ellipse_approach").unwrap_or(0.0075),
+            ellipse_approach: table.number("ellipse_approach").unwrap_or(default.ellipse_approach),
         })
     }
 }

@@ -37,6 +37,10 @@ pub struct Document {
     pub comment: String,
     /// The height of text, and the length of arrows, when a reader redraws a dimension.
     pub dimension_size: f64,
+    /// The decimals of a length, when a reader redraws a dimension.
+    pub dimension_decimals: usize,
+    /// What the lengths of every layer's dashes are multiplied by.
+    pub line_type_scale: f64,
     layers: Vec<Layer>,
     entities: Vec<(&'static str, Entity)>,
 }
@@ -50,6 +54,8 @@ impl Document {
             extent,
             comment: String::new(),
             dimension_size: 3.5,
+            dimension_decimals: 3,
+            line_type_scale: 1.0,
             layers: Vec::new(),
             entities: Vec::new(),
         }

@@ -20,6 +20,7 @@ impl Document {
         tags.section("HEADER").text(9, "$ACADVER").text(1, version).text(9, "$DWGCODEPAGE").text(3, "ANSI_1252");
         tags.text(9, "$EXTMIN").point(10, (self.extent.x0, self.extent.y0));
         tags.text(9, "$EXTMAX").point(10, (self.extent.x1, self.extent.y1));
+        tags.text(9, "$LTSCALE").real(40, self.line_type_scale);
         // R12 defines neither of these, but readers that know them take them from any version.
         tags.text(9, "$INSUNITS").whole(70, if self.inches { 1 } else { 4 });
         tags.text(9, "$MEASUREMENT").whole(70, (!self.inches).into());
@@ -86,7 +87,7 @@ impl Document {
             tags.real(40, 1.0).real(41, size).real(42, 0.25 * size).real(44, 0.5 * size);
             tags.real(140, size).real(147, 0.25 * size).whole(73, 0).whole(74, 0).whole(77, 1).whole(78, 8);
             if !is_r12 {
-                tags.whole(271, 3).whole(278, 46);
+                tags.whole(179, 2).whole(271, self.dimension_decimals).whole(278, 46);
             }
         });
         let names: Vec<&str> = blocks.iter().map(String::as_str).collect();

@@ -99,7 +99,7 @@ impl Tags {
     }
 
     pub fn followed_by(mut self, rest: &Self) -> Result<Vec<u8>> {
-        self.text.append(&rest.text);
+        self.text.put_part(&rest.text, 0..rest.text.bytes().len());
         self.text.finish()
     }
 }

@@ -1,0 +1,60 @@
+//! Writes binary STL, and checks the mesh as a reader will see it: in 32-bit numbers.
+
+use crate::error::{Error, Result};
+use crate::solid::Triangles;
+use truck_meshalgo::prelude::{Faces, InnerSpace, ShellCondition, Topology};
+
+/// `header` is cut to the 80 bytes that STL has for it. `scale` is the file's units for each mm.
+pub fn stl(mesh: &Triangles, header: &str, scale: f64) -> Result<Vec<u8>> {
+    let points: Vec<[f32; 3]> = mesh.points.iter().map(|p| [p.x, p.y, p.z].map(|v| (scale * v) as f32 + 0.0)).collect();
+    if !is_watertight(&points, &mesh.triangles) {
+        return Err(Error::at(
+            "output.mesh_tolerance",
+            "the mesh of this part is not watertight in STL's 32-bit numbers",
+        )
+        .with_hint("use a larger output.mesh_tolerance, or leave stl out of --formats"));
+    }
+    let triangle = |corners: &[usize; 3]| {
+        let [a, b, c] = corners.map(|i| mesh.points[i]);
+        let normal = (b - a).cross(c - a);
+        let normal = normal / normal.magnitude().max(f64::MIN_POSITIVE);
+        stl_io::Triangle {
+            normal: stl_io::Normal::new([normal.x as f32, normal.y as f32, normal.z as f32]),
+            vertices: corners.map(|i| stl_io::Vertex::new(points[i])),
+        }
+    };
+    let mut bytes = Vec::with_capacity(84 + 50 * mesh.triangles.len());
+    stl_io::write_stl(&mut bytes, mesh.triangles.iter().map(triangle))
+        .map_err(|error| Error::write(error.to_string()))?;
+    let header = header.chars().map(|c| if c.is_ascii_graphic() || c == ' ' { c as u8 } else { b'?' });
+    bytes.iter_mut().zip(header.chain(std::iter::repeat(b' ')).take(80)).for_each(|(byte, letter)| *byte = letter);
+    Ok(bytes)
+}
+
+/// Whether the points are all different, and each edge is run once in each direction.
+fn is_watertight(points: &[[f32; 3]], triangles: &[[usize; 3]]) -> bool {
+    let mut places: Vec<u128> =
+        points.iter().map(|point| point.iter().fold(0, |bits, v| bits << 32 | u128::from(v.to_bits()))).collect();
+    places.sort_unstable();
+    let faces =
+        Faces::from_tri_and_quad_faces(triangles.iter().map(|corners| corners.map(Into::into)).collect(), Vec::new());
+    points.iter().flatten().all(|v| v.is_finite())
+        && places.windows(2).all(|pair| pair[0] != pair[1])
+        && faces.shell_condition() == ShellCondition::Closed
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_each_way_of_breaking_a_tetrahedron() {
+        let points = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+        let faces = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]];
+        assert!(is_watertight(&points, &faces));
+        assert!(!is_watertight(&points, &faces[1..]));
+        assert!(!is_watertight(&points, &[[0, 1, 2], faces[1], faces[2], faces[3]]));
+        assert!(!is_watertight(&[points[0], points[1], points[2], points[1]], &faces));
+        assert!(!is_watertight(&[points[0], points[1], points[2], [0.0, 0.0, f32::NAN]], &faces));
+    }
+}
