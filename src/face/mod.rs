@@ -3,15 +3,19 @@
 //! The gear's axis is Z, its pitch plane is `z = 0`, its teeth point to +Z, and one is centred on
 //! +X. Each cylinder about the axis, unrolled, is a rack that the ordinary generator cuts and trims.
 
+mod brep;
 mod checks;
 mod clearance;
 mod cutting;
+mod facets;
 mod figures;
 mod flank;
 mod mesh;
 mod mesh_checks;
+mod net;
 mod pair;
 mod shaper;
+mod zones;
 
 pub use mesh::FaceMesh;
 pub use pair::FaceContact;
@@ -226,12 +230,15 @@ impl FaceGear {
         self.shaper.stages.iter().map(|stage| &stage.tool).chain([&self.shaper.tooth]).cloned().collect()
     }
 
+    /// Where the gear rolls on the shaper's tip, so that its fillet is a copy of that tip.
+    fn radius_of_the_shapers_tip(&self) -> f64 {
+        let tool = &self.shaper.tooth;
+        self.pitch_radius() * tool.frame.centrode.stretch(tool.tip_height())
+    }
+
     /// The radius of the tightest hollow in any section.
     pub fn smallest_concave_radius(&self) -> Option<f64> {
-        // Where the gear rolls on the shaper's tip, the fillet is a copy of that tip.
-        let tool = &self.shaper.tooth;
-        let copied = self.pitch_radius() * tool.frame.centrode.stretch(tool.tip_height());
-        let copy = self.section(copied.clamp(self.radii[0], self.radii[1]));
+        let copy = self.section(self.radius_of_the_shapers_tip().clamp(self.radii[0], self.radii[1]));
         let teeth = self.stations.iter().map(|(_, tooth)| tooth).chain(&copy);
         teeth.filter_map(|tooth| Some(tooth.tightest_hollow()?.0)).reduce(f64::min)
     }
