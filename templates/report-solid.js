@@ -87,9 +87,9 @@ function meshed(part, { sections, lifts, copies }) {
 
 /** The brightness of a face seen from either side. The normal is on the screen: x right, y down, z to the eye. */
 function brightness(/** @type {Vector} */ normal, /** @type {number} */ side) {
-  const key = side * dot(normal, [-0.46, -0.66, 0.59]);
-  const gleam = Math.max(0, side * dot(normal, [-0.26, -0.37, 0.89])) ** 24;
-  return 0.36 + 0.5 * Math.max(0, key) + 0.2 * Math.abs(normal[2]) + 0.14 * gleam;
+  const key = side * dot(normal, [-0.5, -0.45, 0.74]);
+  const gleam = Math.max(0, side * dot(normal, [-0.27, -0.24, 0.93])) ** 24;
+  return 0.44 + 0.44 * Math.max(0, key) + 0.18 * Math.abs(normal[2]) + 0.12 * gleam;
 }
 
 /** Pixels that each keep the nearest face: its depth, its brightness and its number. */
@@ -174,8 +174,8 @@ class Screen {
     for (let at = width; at + width < face.length; at++) {
       const own = face[at];
       if (own < 0) continue;
-      const isEdge = own !== face[at + 1] || own !== face[at + width] || face[at - 1] < 0 || face[at - width] < 0;
-      const [colour, shade] = [colours[own % colours.length], light[at] * (isEdge ? 0.55 : 1)];
+      const isEdge = own !== face[at + 1] || own !== face[at + width] || own !== face[at - 1] || own !== face[at - width];
+      const [colour, shade] = [colours[own % colours.length], light[at] * (isEdge ? 0.68 : 1)];
       for (let channel = 0; channel < 3; channel++) bytes[4 * at + channel] = shade * colour[channel];
     }
     return image;

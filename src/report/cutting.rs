@@ -6,8 +6,8 @@ use super::view::{Row, View, upright};
 use crate::check::Member;
 use crate::gear::{Gear, Stage};
 use crate::numeric::{lerp, spaced};
-use crate::profile::Frame;
-use kurbo::{Affine, Rect};
+use crate::profile::{Frame, Side, Tooth};
+use kurbo::{Affine, Point, Rect};
 
 const HEIGHT: f64 = 300.0;
 /// The tool's positions. More would merge into a smear.
@@ -57,49 +57,87 @@ fn tool_name(tool: Frame) -> &'static str {
 
 /// Two teeth of the tool making one tooth of the work, seen from the work. `id` must be unique on the page.
 fn figure(stage: &Stage, id: &str, colour: &'static str) -> Figure {
-    let (tool, made) = (&stage.tool, &stage.cut.tooth);
-    let (work, root) = (made.frame, made.root_height());
-    let depth = stage.blank - root;
-    let shown = [root - 0.2 * depth, stage.blank + 0.45 * depth]
-        .into_iter()
-        .flat_map(|height| spaced(-1.0, 1.0, 8).map(move |pitches| work.position(pitches * work.pitch, height)));
-    let view = View::fitting(upright(work), shown, Rect::new(0.0, 0.0, COLUMN, HEIGHT));
-    let reach = view.length(COLUMN.hypot(HEIGHT));
-    let mut svg = Svg::new(COLUMN, HEIGHT, "The positions of the tool and their envelope");
-    let blank = Row::reaching(work, reach);
-    let tint = format!("fill=\"{colour}\" fill-opacity=\".26\" fill-rule=\"evenodd\"");
-    svg.path(view.pixels(blank.metal(blank.level(stage.blank), root - reach)), &tint);
-
+    let work =
+        Work { made: &stage.cut.tooth, blank: stage.blank, rolling: Some(stage.motion.pitch_heights[1]), colour };
+    let (tool, view) = (&stage.tool, work.view());
     let positions: Vec<View> = positions(stage).into_iter().map(|placement| view.of(placement)).collect();
-    let (middle, start) = (positions[POSITIONS / 2], 2 * POSITIONS / 3);
-    let moves: Vec<String> = positions.iter().map(|&position| middle.transform_to(position)).collect();
-    let teeth =
-        if tool.frame.centrode.curvature > 0.0 { Row::new(tool.frame, 0, 1) } else { Row::new(tool.frame, -1, 0) };
+    let middle = positions[POSITIONS / 2];
+    let first = if tool.frame.centrode.curvature > 0.0 { 0 } else { -1 };
+    let teeth = Row::new(tool.frame, first, first + 1);
     let edge = view.outline(tool, &teeth);
-    let body = teeth.metal(edge.clone(), lerp(tool.root_height(), tool.tip_height(), -0.3));
+    let body = teeth.metal(edge.clone(), tool.root_height() - 0.2 * tool.frame.pitch);
     let [edge, body] = [edge, body].map(|points| path_data(middle.pixels(points)));
-    svg.markup(&format!(
-        "<defs><path id=\"{id}-edge\" d=\"{edge}\"/><path id=\"{id}\" d=\"{body}\"/></defs>\n<g fill=\"#fff\">"
-    ));
-    for (i, transform) in moves.iter().enumerate() {
-        let hidden = if i > start { " display=\"none\"" } else { "" };
-        svg.markup(&format!("<use href=\"#{id}\" transform=\"{transform}\" data-from=\"{i}\"{hidden}/>"));
-    }
-    svg.markup(&format!("</g>\n<g fill=\"none\" stroke=\"{MUTED}\" stroke-opacity=\".45\" stroke-width=\".6\">"));
-    for transform in &moves {
-        svg.markup(&format!("<use href=\"#{id}-edge\" transform=\"{transform}\"/>"));
-    }
-    let look = format!("fill=\"{MUTED}\" fill-opacity=\".35\" stroke=\"{INK}\" stroke-width=\"1.1\"");
-    svg.markup(&format!("</g>\n<use href=\"#{id}\" {look} {}/>\n", moving("transform", &moves, start)));
+    work.figure(&Tool {
+        shapes: format!("<path id=\"{id}-edge\" d=\"{edge}\"/><path id=\"{id}\" d=\"{body}\"/>"),
+        edge: format!("href=\"#{id}-edge\""),
+        body: format!("href=\"#{id}\""),
+        attribute: "transform",
+        positions: positions.iter().map(|&position| middle.transform_to(position)).collect(),
+    })
+}
 
-    let made_whole = |point: &kurbo::Point| {
-        work.centrode.measure(work.local_to_plane().inverse() * *point).0.abs() <= work.pitch * (1.0 + 1e-6)
-    };
-    let envelope = view.outline(made, &Row::new(work, -1, 1));
-    svg.line(view.pixels(envelope.into_iter().filter(made_whole)), colour, 2.4);
-    svg.dashed(view.pixels(blank.level(stage.motion.pitch_heights[1])), INK, 0.7);
-    let key = [(MUTED, "tool"), (colour, "envelope")].map(|(colour, name)| (colour, name.to_owned()));
-    Figure { svg: svg.finish(), key: key.into(), frames: Some([POSITIONS, start]), ..Figure::default() }
+/// A tool as SVG: `use` elements that draw its `shapes`.
+#[derive(Default)]
+pub struct Tool {
+    pub shapes: String,
+    /// The attributes that pick its cutting edge, and its whole body.
+    pub edge: String,
+    pub body: String,
+    /// The attribute that puts it in each of its `positions`.
+    pub attribute: &'static str,
+    pub positions: Vec<String>,
+}
+
+/// A tooth being cut.
+pub struct Work<'a> {
+    pub made: &'a Tooth,
+    /// The heights of the blank, and of the circle on which the tool rolls.
+    pub blank: f64,
+    pub rolling: Option<f64>,
+    pub colour: &'static str,
+}
+
+impl Work<'_> {
+    /// Of the tooth and the spaces on both sides.
+    pub fn view(&self) -> View {
+        let (frame, root) = (self.made.frame, self.made.root_height());
+        let heights = [-0.15, 1.5].map(|part| lerp(root, self.blank, part)).into_iter();
+        let shown = heights
+            .flat_map(|height| spaced(-frame.pitch, frame.pitch, 8).map(move |across| frame.position(across, height)));
+        View::fitting(upright(frame), shown, Rect::new(0.0, 0.0, COLUMN, HEIGHT))
+    }
+
+    /// The blank, whited out by the positions up to the slider's.
+    pub fn figure(&self, Tool { shapes, edge, body, attribute, positions }: &Tool) -> Figure {
+        let (Self { made, colour, .. }, view, start) = (self, self.view(), 2 * positions.len() / 3);
+        let (frame, reach) = (made.frame, view.length(COLUMN.hypot(HEIGHT)));
+        let mut svg = Svg::new(COLUMN, HEIGHT, "The positions of the tool and their envelope");
+        let blank = Row::reaching(frame, reach);
+        let tint = format!("fill=\"{colour}\" fill-opacity=\".26\" fill-rule=\"evenodd\"");
+        svg.path(view.pixels(blank.metal(blank.level(self.blank), made.root_height() - reach)), &tint);
+        svg.markup(&format!("<defs>{shapes}</defs>\n<g fill=\"#fff\">"));
+        for (i, position) in positions.iter().enumerate() {
+            let hidden = if i > start { " display=\"none\"" } else { "" };
+            svg.markup(&format!("<use {body} {attribute}=\"{position}\" data-from=\"{i}\"{hidden}/>"));
+        }
+        svg.markup(&format!("</g>\n<g fill=\"none\" stroke=\"{MUTED}\" stroke-opacity=\".45\" stroke-width=\".6\">"));
+        for position in positions {
+            svg.markup(&format!("<use {edge} {attribute}=\"{position}\"/>"));
+        }
+        let look = format!("fill=\"{MUTED}\" fill-opacity=\".3\" stroke=\"{INK}\" stroke-width=\"1.1\"");
+        svg.markup(&format!("</g>\n<use {body} {look} {}/>\n", moving(attribute, positions, start)));
+
+        let to_local = frame.local_to_plane().inverse();
+        let is_made = |point: &Point| frame.centrode.measure(to_local * *point).0.abs() <= frame.pitch * (1.0 + 1e-6);
+        let envelope = view.outline(made, &Row::new(frame, -1, 1)).into_iter().filter(is_made);
+        svg.path(
+            view.pixels(envelope),
+            &format!("class=\"envelope\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"2.4\""),
+        );
+        svg.dashed(view.pixels(self.rolling.into_iter().flat_map(|height| blank.level(height))), INK, 0.7);
+        let key = vec![(MUTED, "two teeth of the tool"), (colour, "envelope")];
+        Figure { svg: svg.finish(), key, frames: Some([positions.len(), start]), ..Figure::default() }
+    }
 }
 
 /// Where the tool's plane lies in the work's, through all the roll in which the two teeth generate.
@@ -119,7 +157,7 @@ fn positions(stage: &Stage) -> Vec<Affine> {
     let points = pieces.flat_map(|piece| spaced(0.0, 1.0, 4 * piece.steps).map(move |t| piece.at(t)));
     let generating = points.filter_map(|point| motion.opposite(point)).filter(|meshing| {
         let (across, height) = (meshing.work.across, meshing.work.height);
-        let on_the_tooth = |side: &crate::profile::Side| (side.at_height(height).across - across).abs() < 0.01 * pitch;
+        let on_the_tooth = |side: &Side| (side.at_height(height).across - across).abs() < 0.01 * pitch;
         height <= *blank && cut.tooth.sides().any(on_the_tooth)
     });
     let half_turn = [motion.tool, motion.work].into_iter().filter(|frame| !frame.centrode.is_line());

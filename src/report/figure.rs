@@ -12,7 +12,7 @@ pub struct Figure {
     pub svg: String,
     pub caption: String,
     /// The colour and the name of each thing that the picture does not label itself.
-    pub key: Vec<(&'static str, String)>,
+    pub key: Vec<(&'static str, &'static str)>,
     /// For a picture that moves: how many frames it has, and which of them it starts at.
     pub frames: Option<[usize; 2]>,
     /// It takes both columns.
@@ -29,4 +29,9 @@ impl From<Figure> for Value {
     fn from(Figure { title, svg, caption, key, frames, wide }: Figure) -> Self {
         context! { title, svg => Self::from_safe_string(svg), caption, key, frames, wide }
     }
+}
+
+/// A positive number to three digits, for a caption.
+pub fn roughly(value: f64) -> String {
+    format!("{value:.0$}", (2.0 - value.log10().floor()).clamp(0.0, 9.0) as usize)
 }

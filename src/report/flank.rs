@@ -1,7 +1,7 @@
 //! The pinion's drive flank seen from the side, with the pressure and the contact on it.
 
 use super::chart::{Chart, Style};
-use super::figure::Figure;
+use super::figure::{Figure, roughly};
 use super::svg::{ACTION, COLOURS, INK, MUTED};
 use super::view::GAP;
 use crate::contact::{Mounted, PointContact};
@@ -11,8 +11,8 @@ use crate::stress::PressureMap;
 use kurbo::{Point, Rect, Vec2};
 use std::f64::consts::TAU;
 
-/// About how many ellipses are drawn along a path.
-pub const ELLIPSES: usize = 5;
+/// The most ellipses that are drawn along a path.
+const ELLIPSES: usize = 5;
 const HEIGHT_LABEL: &str = "height above pitch circle, mm";
 
 /// An ellipse from its centre and two conjugate half diameters, and a gap after it.
@@ -58,11 +58,9 @@ pub fn point_contact(mounted: &Mounted, pinion: &Gear, approach: f64) -> Option<
     let is_on_an_edge = |contact: &&PointContact| contact.about.on_edge.contains(&true);
     let (edges, tangent): (Vec<&PointContact>, Vec<&PointContact>) = mounted.path.iter().partition(is_on_an_edge);
     let places = |contacts: &[&PointContact]| contacts.iter().map(|at| (at.z, at.height)).collect::<Vec<_>>();
-    let shown: Vec<&PointContact> = match tangent.len() {
-        0 => mounted.design_contacts.iter().filter(|contact| !is_on_an_edge(contact)).collect(),
-        count => {
-            spaced(0.0, (count - 1) as f64, ELLIPSES.min(count) - 1).map(|i| tangent[i.round() as usize]).collect()
-        }
+    let shown: Vec<&PointContact> = match tangent.is_empty() {
+        true => mounted.design_contacts.iter().filter(|contact| !is_on_an_edge(contact)).collect(),
+        false => thinned(&tangent),
     };
     let radius = 1.0 / pinion.tooth.frame.centrode.curvature;
     let outlines = shown.into_iter().filter_map(|contact| {
@@ -80,20 +78,31 @@ pub fn point_contact(mounted: &Mounted, pinion: &Gear, approach: f64) -> Option<
     };
     // Teeth that do not vary along the face carry the same contact from one end to the other.
     let steady = mounted.design_contacts.iter().filter(|_| mounted.path.is_empty());
-    let lines = steady.flat_map(|contact| mounted.face.map(|z| Point::new(z, contact.height)).into_iter().chain([GAP]));
+    let lines =
+        steady.clone().flat_map(|contact| mounted.face.map(|z| Point::new(z, contact.height)).into_iter().chain([GAP]));
     let chart = Chart::new("Contact on the pinion's flank", "along the face, mm", HEIGHT_LABEL)
         .coloured(Style::Area, COLOURS[0], "ellipses", outlines.flatten().map(on_the_flank))
         .coloured(Style::Dashed, MUTED, "path", lines)
         .coloured(Style::Scatter, MUTED, "path", places(&tangent))
         .coloured(Style::Scatter, ACTION, "on an edge", places(&edges));
-    let caption =
-        format!("Without load, as mounted. Inside an ellipse the flanks are less than {} µm apart.", microns(approach));
-    Some(Figure::chart(outlined(chart, bounds), caption))
+    let radii =
+        |contact: &PointContact| contact.about.curvatures.map(|curvature| roughly(1.0 / curvature)).join(" and ");
+    let radii: Vec<String> = steady.filter(|contact| contact.about.curvatures[0] > 0.0).map(radii).collect();
+    let same = format!(" Nothing changes along a path: the relative radii are {} mm.", radii.join(" mm, and "));
+    Some(Figure::chart(outlined(chart, bounds), ellipse_caption(approach) + if radii.is_empty() { "" } else { &same }))
 }
 
-/// To a nanometre, without trailing zeros.
-pub fn microns(mm: f64) -> f64 {
-    (1e6 * mm).round() / 1e3
+pub fn ellipse_caption(approach: f64) -> String {
+    format!(
+        "As mounted, without load. Inside an ellipse the flanks are less than {} µm apart.",
+        roughly(1e3 * approach)
+    )
+}
+
+/// The few of `contacts` that get an ellipse.
+pub fn thinned<T: Copy>(contacts: &[T]) -> Vec<T> {
+    let Some(last) = contacts.len().checked_sub(1) else { return Vec::new() };
+    spaced(0.0, last as f64, last.min(ELLIPSES - 1)).map(|i| contacts[i.round() as usize]).collect()
 }
 
 /// An ellipse's semi-axes as they are seen from the side, as (along the face, away from the axis).

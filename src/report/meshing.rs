@@ -1,8 +1,8 @@
 //! The pair turning through one mesh cycle, with the line of action and the active flanks.
 
-use super::figure::Figure;
-use super::svg::{ACTION, ACTIVE, COLOURS, INK, MUTED, Svg, metal, moving};
-use super::view::{GAP, Row, View, flank_between};
+use super::figure::{Figure, roughly};
+use super::svg::{ACTION, ACTIVE, COLOURS, INK, MUTED, Svg, metal, moving, path_data};
+use super::view::{GAP, Row, View, active_flank};
 use crate::check::Member;
 use crate::mesh::{Contact, Mesh};
 use crate::numeric::spaced;
@@ -10,7 +10,7 @@ use crate::profile::Flank;
 use kurbo::{Affine, Point, Rect};
 use std::f64::consts::FRAC_PI_2;
 
-const PICTURE: Rect = Rect::new(0.0, 0.0, 960.0, 420.0);
+pub const PICTURE: Rect = Rect::new(0.0, 0.0, 960.0, 420.0);
 /// Frames in a cycle.
 const FRAMES: usize = 60;
 
@@ -44,9 +44,7 @@ pub fn figure(mesh: &Mesh) -> Figure {
         let moves: Vec<String> = rolls.iter().map(|roll| start.transform_to(seen(roll))).collect();
         svg.markup(&format!("<g class=\"{}\" {}>\n", Member::BOTH[own], moving("transform", &moves, 0)));
         svg.path(start.pixels(row.metal(view.outline(tooth, &row), tooth.root_height() - reach)), &metal(COLOURS[own]));
-        if let Some(heights) = mesh.path().active_heights(own) {
-            svg.line(start.pixels(row.repeated(&flank_between(tooth, Flank::Drive, heights), Some(GAP))), ACTIVE, 3.0);
-        }
+        svg.line(start.pixels(row.repeated(&active_flank(mesh, own), Some(GAP))), ACTIVE, 3.0);
         svg.markup("</g>\n");
         svg.dashed(start.pixels(row.level(motion.pitch_heights[own])), MUTED, 0.8);
     }
@@ -54,7 +52,7 @@ pub fn figure(mesh: &Mesh) -> Figure {
     if !action.is_empty() {
         key.extend([(ACTIVE, "active flanks"), (ACTION, "line of action and contacts")]);
     } else if !ends.is_empty() {
-        key.push((ACTION, "lines of action, which run along the axis"));
+        key.extend([(ACTIVE, "where the flanks touch"), (ACTION, "lines of action, which run along the axis")]);
     }
     svg.line(view.pixels(action), ACTION, 2.2);
     svg.dashed(view.pixels(coast.iter().copied()), ACTION, 1.2);
@@ -67,21 +65,26 @@ pub fn figure(mesh: &Mesh) -> Figure {
         );
     }
     let dots = |&(roll, lag): &(f64, f64)| {
-        let pixels = view.pixels(touching(mesh, roll, lag).iter().map(|contact| place(mesh, Flank::Drive, contact)));
-        pixels.iter().map(|dot| format!("M{:.1} {:.1}h0", dot.x, dot.y)).collect::<Vec<String>>().concat()
+        view.pixels(touching(mesh, roll, lag).iter().map(|contact| place(mesh, Flank::Drive, contact)))
     };
-    let dots = moving("d", &rolls.iter().map(dots).collect::<Vec<String>>(), 0);
+    contacts(&mut svg, rolls.iter().map(dots));
+
+    let caption = format!(
+        "The transverse section as designed, {} mm across. The pinion, above, drives to the right; the dashed circles roll on each other.{}",
+        roughly(view.length(PICTURE.width())),
+        if coast.is_empty() { "" } else { " The dashed red line is the coast flanks' line of action." }
+    );
+
+    Figure { svg: svg.finish(), caption, key, frames: Some([FRAMES + 1, 0]), wide: true, ..Figure::default() }
+}
+
+/// Draws dots at the pixels that are given for each frame.
+pub fn contacts(svg: &mut Svg, frames: impl Iterator<Item = Vec<Point>>) {
+    let dots = |pixels: Vec<Point>| pixels.iter().map(|dot| path_data([*dot]) + "h0").collect();
+    let dots = moving("d", &frames.map(dots).collect::<Vec<String>>(), 0);
     svg.markup(&format!(
         "<path class=\"contacts\" {dots} stroke=\"{ACTION}\" stroke-width=\"11\" stroke-linecap=\"round\"/>\n"
     ));
-
-    let caption = format!(
-        "The transverse section as designed, {:.3} mm across. The pinion, above, drives to the right; the dashed circles roll on each other.{}",
-        view.length(PICTURE.width()),
-        if coast.is_empty() { "" } else { " The dashed red line is the coast flanks' line of action." }
-    );
-    let key = key.into_iter().map(|(colour, name)| (colour, name.to_owned())).collect();
-    Figure { svg: svg.finish(), caption, key, frames: Some([FRAMES + 1, 0]), wide: true, ..Figure::default() }
 }
 
 /// Where a contact is, in the plane of [`Motion::placements`](crate::envelope::Motion::placements).

@@ -4,6 +4,7 @@
 
 pub mod chart;
 mod cutting;
+mod face;
 mod figure;
 mod flank;
 mod meshing;
@@ -19,33 +20,42 @@ use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::model::Model;
 use crate::profile::Tooth;
+use crate::spec::Design;
 use crate::stress::Stress;
 use crate::summary::Summary;
 use page::Page;
 use plots::Turn;
+use scene::Scene;
 use tooth::{Mark, Portrait};
 
 /// Rolls in one pitch at which the transmission error is plotted.
-const PHASES: usize = 72;
+const PHASES: usize = 144;
 
 /// The report of a design.
 pub fn html(model: &Model, stress: Option<&Stress>, summary: &Summary) -> Result<String> {
     let teeth = model.gears.each_ref().map(|gear| gear.as_ref().map(|gear| &gear.tooth));
-    let mut page = in_the_plane(summary, teeth, model.mesh.as_ref(), model.design.module);
+    let mut page = in_the_plane(summary, teeth, model.mesh.as_ref());
+    let Design { module, load, .. } = &model.design;
+    let rpm = load.as_ref().and_then(|load| load.speed);
     for gear in model.gears.iter().flatten() {
         page.cutting.extend(cutting::figures(gear, &summary.stage_lines(gear.member)));
     }
     if let Some(mesh) = &model.mesh {
+        page.plots.extend(plots::along_the_path(mesh, *module, rpm));
         let errors = model.mounted.as_ref().map_or_else(|| mesh.errors(PHASES), |mounted| mounted.errors.clone());
         page.plots.extend(stress.and_then(|stress| Turn::of(mesh).contact_stress(stress)));
         page.plots.extend(Turn::of(mesh).transmission_error(&errors, stress));
     }
+    let scene = match &model.face {
+        Some(gear) => face::add(&mut page, model, gear, stress, summary),
+        None => Scene::cylindrical(model),
+    };
     if let Some(pinion) = model.gear(Member::Pinion) {
         let (map, approach) = (stress.and_then(|stress| stress.map.as_ref()), model.design.output.ellipse_approach);
-        page.flank.extend(model.mounted.as_ref().and_then(|mounted| flank::point_contact(mounted, pinion, approach)));
-        page.flank.extend(map.map(|map| flank::pressure_map(map, pinion, model.face.is_some())));
+        page.plots.extend(model.mounted.as_ref().and_then(|mounted| flank::point_contact(mounted, pinion, approach)));
+        page.plots.extend(map.map(|map| flank::pressure_map(map, pinion, model.face.is_some())));
     }
-    page.solid = scene::section(model);
+    page.solid = scene::section(model, scene);
     page.html(summary)
 }
 
@@ -53,13 +63,14 @@ pub fn html(model: &Model, stress: Option<&Stress>, summary: &Summary) -> Result
 pub fn outlines_html(summary: &Summary, teeth: &[&Tooth], mesh: Option<&Mesh>) -> Result<String> {
     let by_pitch = teeth.first().map_or(1.0, |tooth| tooth.frame.pitch / std::f64::consts::PI);
     let module = summary.number("module").unwrap_or(by_pitch);
-    let mut page = in_the_plane(summary, [0, 1].map(|own| teeth.get(own).copied()), mesh, module);
+    let mut page = in_the_plane(summary, [0, 1].map(|own| teeth.get(own).copied()), mesh);
+    page.plots.extend(mesh.into_iter().flat_map(|mesh| plots::along_the_path(mesh, module, None)));
     page.plots.extend(mesh.and_then(|mesh| Turn::of(mesh).transmission_error(&mesh.errors(PHASES), None)));
     page.html(summary)
 }
 
 /// What the transverse sections alone show.
-fn in_the_plane(summary: &Summary, teeth: [Option<&Tooth>; 2], mesh: Option<&Mesh>, module: f64) -> Page {
+fn in_the_plane(summary: &Summary, teeth: [Option<&Tooth>; 2], mesh: Option<&Mesh>) -> Page {
     let marks = tooth::marks(summary.checks(), teeth, mesh);
     let placed: Vec<Mark> = marks.iter().flatten().copied().collect();
     let portrait = |member: Member| {
@@ -71,7 +82,7 @@ fn in_the_plane(summary: &Summary, teeth: [Option<&Tooth>; 2], mesh: Option<&Mes
     Page {
         teeth: Member::BOTH.into_iter().filter_map(portrait).collect(),
         mesh: mesh.into_iter().map(meshing::figure).collect(),
-        plots: mesh.map_or_else(Vec::new, |mesh| plots::along_the_path(mesh, module)),
+
         marks,
         ..Page::default()
     }

@@ -16,7 +16,7 @@ pub struct Page {
     pub cutting: Vec<Figure>,
     pub mesh: Vec<Figure>,
     pub plots: Vec<Figure>,
-    pub flank: Vec<Figure>,
+
     pub solid: Option<Value>,
 }
 
@@ -31,12 +31,8 @@ impl Page {
                 number => mark.map(|mark| mark.number),
             }
         };
-        let sections = [
-            ("cutting", "Cutting", self.cutting),
-            ("mesh", "In mesh", self.mesh),
-            ("plots", "Along the path of contact", self.plots),
-            ("flank", "On the flank", self.flank),
-        ];
+        let sections =
+            [("cutting", "Cutting", self.cutting), ("mesh", "In mesh", self.mesh), ("plots", "Contact", self.plots)];
         let (members, gear_rows) = summary.gear_rows();
         let code = |text: &str| Value::from_safe_string(text.to_owned());
         let contents = context! {

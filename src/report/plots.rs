@@ -1,8 +1,9 @@
 //! Plots along the path of contact and through a mesh cycle.
 
 use super::chart::{Chart, Style};
-use super::figure::Figure;
-use super::svg::COLOURS;
+use super::figure::{Figure, roughly};
+use super::svg::{COLOURS, INK};
+use crate::check::Member;
 use crate::mesh::{Contact, Mesh};
 use crate::numeric::spaced;
 use crate::profile::Frame;
@@ -10,7 +11,10 @@ use crate::stress::Stress;
 
 /// Towards a cusp or a base circle the pressure coefficient and the sliding grow without bound.
 /// Beyond this they would flatten the rest of their plot.
-const OFF_THE_SCALE: f64 = 30.0;
+const OFF_THE_SCALE: f64 = 15.0;
+
+/// `(roll, value)`; a value that is not finite is a gap.
+type Curve = Vec<(f64, f64)>;
 
 /// The pinion's turn, as the x axis of a plot.
 #[derive(Clone, Copy)]
@@ -39,34 +43,32 @@ impl Turn {
         if self.pitch_point.is_some() { chart.at_x("pitch point", 0.0) } else { chart }
     }
 
-    /// A plot of named `(roll, value)` curves that have no unit, and may have no bound.
-    fn ratios(&self, title: &str, y_label: &str, curves: &[(&str, Vec<(f64, f64)>)], caption: &str) -> Figure {
-        let (mut chart, mut is_cut) = (self.chart(title, y_label), false);
-        for (name, curve) in curves {
-            let mut points = self.points(curve);
-            for (_, value) in points.iter_mut().filter(|(_, value)| value.abs() > OFF_THE_SCALE) {
-                (*value, is_cut) = (f64::NAN, true);
-            }
-            chart = chart.series(Style::Line, name, points);
+    /// Draws named curves of ratios, which may have no bound, times `scale`.
+    fn plot(&self, mut chart: Chart, curves: Vec<(&'static str, &str, Curve)>, scale: f64, caption: &str) -> Figure {
+        let is_off = |value: f64| value.abs() > OFF_THE_SCALE;
+        let is_cut = curves.iter().any(|(.., curve)| curve.iter().any(|&(_, value)| is_off(value)));
+        for (colour, name, curve) in curves {
+            let points =
+                self.points(&curve).into_iter().map(|(x, y)| (x, if is_off(y) { f64::NAN } else { y * scale }));
+            chart = chart.coloured(Style::Line, colour, name, points);
         }
-        let note = if is_cut { format!(" Values beyond {OFF_THE_SCALE} are off the scale.") } else { String::new() };
-        Figure::chart(chart, format!("{caption}{note}"))
+        let note = format!(" Values beyond {} are off the scale.", roughly(OFF_THE_SCALE * scale));
+        Figure::chart(chart, caption.to_owned() + if is_cut { &note } else { "" })
     }
 
-    pub fn pressure_coefficient(&self, values: Vec<(f64, f64)>) -> Figure {
-        let caption = "The module over the flanks' relative radius of curvature; in line contact the stress grows as its square root.";
-        self.ratios("Pressure coefficient", "module / relative radius, mm/mm", &[("", values)], caption)
+    /// `note` ends the caption.
+    pub fn pressure_coefficient(&self, values: Curve, note: &str) -> Figure {
+        let chart = self.chart("Pressure coefficient", "module / relative radius, mm/mm");
+        let caption = format!("The module over the flanks' relative radius of curvature. {note}");
+        self.plot(chart, vec![(INK, "", values)], 1.0, &caption)
     }
 
-    /// On the pinion and on the wheel.
-    pub fn specific_sliding(&self, [pinion, wheel]: [Vec<(f64, f64)>; 2]) -> Figure {
-        let caption = "Negative where a short stretch of flank rubs against a long one, and so wears faster.";
-        self.ratios(
-            "Specific sliding",
-            "sliding speed / rolling speed",
-            &[("pinion", pinion), ("wheel", wheel)],
-            caption,
-        )
+    /// The speeds are in units of the reference circles'; `rpm` is the pinion's.
+    pub fn speeds(&self, sliding: Curve, rolling: Curve, rpm: Option<f64>, caption: &str) -> Figure {
+        let scale = rpm.map_or(1.0, |rpm| rpm * self.pinion.pitch * f64::from(self.pinion.teeth) / 60e3);
+        let chart =
+            self.chart("Speeds at the contact", if rpm.is_some() { "speed, m/s" } else { "speed / pitch-line speed" });
+        self.plot(chart, vec![(COLOURS[3], "sliding", sliding), (COLOURS[2], "rolling", rolling)], scale, caption)
     }
 
     pub fn contact_stress(&self, stress: &Stress) -> Option<Figure> {
@@ -88,11 +90,15 @@ impl Turn {
             .map(|&(phase, lag)| (phase * pitch, lag))
             .collect();
         let cycle = |lags: &[(f64, f64)]| {
-            let step = lags.windows(2).map(|pair| pair[1].0 - pair[0].0).fold(pitch, f64::min);
-            let mut points: Vec<(f64, f64)> = Vec::new();
-            let mut last = f64::MAX;
-            for (roll, lag) in lags.iter().copied().chain(lags.first().map(|&(roll, lag)| (roll + pitch, lag))) {
-                points.extend((roll - last > 1.5 * step).then_some((f64::NAN, f64::NAN)));
+            let mut lags: Curve = lags.iter().map(|&(roll, lag)| (roll.rem_euclid(pitch), lag)).collect();
+            lags.sort_by(|a, b| a.0.total_cmp(&b.0));
+            lags.extend(lags.first().map(|&(roll, lag)| (roll + pitch, lag)));
+            let mut steps: Vec<f64> = lags.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
+            steps.sort_by(f64::total_cmp);
+            let usual = steps.get(steps.len() / 2).copied().unwrap_or(pitch);
+            let (mut points, mut last) = (Vec::new(), f64::MAX);
+            for (roll, lag) in lags {
+                points.extend((roll - last > 1.5 * usual).then_some((f64::NAN, f64::NAN)));
                 points.push((self.degrees(roll), 1e3 * lag));
                 last = roll;
             }
@@ -110,15 +116,30 @@ impl Turn {
 }
 
 /// The pressure coefficient and the sliding of flanks in line contact.
-pub fn along_the_path(mesh: &Mesh, module: f64) -> Vec<Figure> {
+pub fn along_the_path(mesh: &Mesh, module: f64, rpm: Option<f64>) -> Vec<Figure> {
     let (path, turn) = (mesh.path(), Turn::of(mesh));
     let Some([start, end]) = path.rolls() else { return Vec::new() };
     let contacts: Vec<(f64, Option<Contact>)> = spaced(start, end, 160).map(|roll| (roll, path.at(roll))).collect();
     let curve = |measure: &dyn Fn(&Contact) -> f64| {
         contacts.iter().map(|(roll, contact)| (*roll, contact.as_ref().map_or(f64::NAN, measure))).collect()
     };
+    let sliding = Member::BOTH.map(|member| {
+        (COLOURS[member.index()], member.name(), curve(&|contact| contact.specific_sliding()[member.index()]))
+    });
+    let [difference, sum] = [-1.0, 1.0].map(|sign| curve(&|contact| contact.speeds[0] + sign * contact.speeds[1]));
     vec![
-        turn.pressure_coefficient(curve(&|contact| module * contact.curvature)),
-        turn.specific_sliding([0, 1].map(|own| curve(&|contact| contact.specific_sliding()[own]))),
+        turn.pressure_coefficient(curve(&|contact| module * contact.curvature), "The stress grows as its square root."),
+        turn.plot(
+            turn.chart("Specific sliding", "sliding speed / the flank's own"),
+            sliding.into(),
+            1.0,
+            "Negative where a short stretch of flank rubs against a long one, and so wears faster.",
+        ),
+        turn.speeds(
+            difference,
+            sum,
+            rpm,
+            "The difference and the sum of the contact's speeds over the two flanks, in the transverse section.",
+        ),
     ]
 }

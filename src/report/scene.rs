@@ -9,6 +9,7 @@ use crate::model::Model;
 use crate::numeric::spaced;
 use crate::profile::Flank;
 use crate::solid::Contour;
+use crate::spec::Kind;
 use kurbo::Point;
 use minijinja::{Value, context};
 use nalgebra::{Isometry3, Point3, Vector3};
@@ -16,7 +17,7 @@ use serde::Serialize;
 use serde_json::json;
 
 /// How far a tooth's surface may stray, in modules: under half a pixel at the full zoom.
-pub const SAG: f64 = 0.006;
+const SAG: f64 = 0.006;
 /// The most quads in one gear's teeth, so that a browser draws it in about a second.
 const QUADS: usize = 300_000;
 
@@ -127,11 +128,13 @@ impl Part {
 pub struct Scene {
     pub parts: Vec<Part>,
     pub focus: Point3<f64>,
+    /// The first view's turn about Z and its tilt above the plane, degrees.
+    pub view: [i32; 2],
 }
 
 impl Scene {
     /// The cylindrical gears of a design, their mid-faces on `z = 0`. Those that have no mesh stand apart.
-    fn cylindrical(model: &Model) -> Self {
+    pub fn cylindrical(model: &Model) -> Self {
         let gears = model.gears.each_ref().map(Option::as_ref);
         let apart = || {
             let [pinion, wheel] = [&gears[0]?.tooth, &gears[1]?.tooth];
@@ -157,13 +160,13 @@ impl Scene {
         Self {
             parts: gears.into_iter().flatten().filter(|gear| gear.can_be_built()).map(part).collect(),
             focus: Point3::new(at.x, at.y, near_face),
+            view: [if model.design.kind == Kind::Rack && motion.is_some() { 70 } else { -20 }, 42],
         }
     }
 }
 
 /// The 3D section of the page, if there is a part to show.
-pub fn section(model: &Model) -> Option<Value> {
-    let Scene { parts, focus } = Scene::cylindrical(model);
+pub fn section(model: &Model, Scene { parts, focus, view: [turn, tilt] }: Scene) -> Option<Value> {
     let wanted = model.design.gears.iter().flatten().count();
     let caption = match parts.len() {
         0 => return None,
@@ -175,5 +178,5 @@ pub fn section(model: &Model) -> Option<Value> {
         _ => "",
     };
     let scene = json!({ "parts": parts, "focus": [focus.x, focus.y, focus.z], "closest": 11.0 * model.design.module });
-    Some(context! { scene => Value::from_safe_string(scene.to_string()), caption, turn => -20, tilt => 42 })
+    Some(context! { scene => Value::from_safe_string(scene.to_string()), caption, turn, tilt })
 }

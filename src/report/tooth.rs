@@ -2,15 +2,16 @@
 
 use super::figure::{COLUMN, Figure};
 use super::svg::{ACTIVE, COLOURS, INK, MUTED, Svg, metal};
-use super::view::{Row, View, flank_between, upright};
+use super::view::{Row, View, active_flank, upright};
 use crate::check::{Check, Member, Status};
 use crate::mesh::Mesh;
 use crate::profile::{Flank, Tooth};
 use kurbo::{Affine, Point, Rect};
 
-const HEIGHT: f64 = 270.0;
-/// The tooth's pixels. The marks are to its left, and the names of its circles to its right.
-const AREA: Rect = Rect::new(62.0, 16.0, 322.0, HEIGHT - 12.0);
+/// The pixels that the tooth may take. The marks are to its left, and the names of its circles to its right.
+const AREA: Rect = Rect::new(62.0, 14.0, 322.0, 254.0);
+/// The pixels from one mark to the next.
+const MARK: f64 = 23.0;
 
 /// A finding that has a place.
 #[derive(Clone, Copy)]
@@ -66,33 +67,36 @@ impl Portrait {
         heights.extend(tooth.form_height().map(|form| ("form", form)));
         heights.sort_by(|a, b| b.1.total_cmp(&a.1));
         let named = |(name, height): (&str, f64)| {
-            let size = frame.diameter_at(height).map_or_else(|| format!("{height:+.3}"), |d| format!("⌀ {d:.3}"));
+            let size = frame.diameter_at(height).map_or_else(|| format!("{height:.3}"), |d| format!("⌀ {d:.3}"));
             (format!("{name} {size}"), row.level(height))
         };
-        let active = mesh.and_then(|mesh| mesh.path().active_heights(member.index()));
+
         let on_the_flank =
             |height: f64| frame.place(Flank::Drive, &tooth.side(Flank::Drive).at_height(height)).position;
         let own = marks.iter().filter(|mark| mark.member == member);
         Self {
             turn: upright(frame),
             metal: row.metal(tooth.polyline(3e-4 * frame.pitch), root - 0.18 * (tip - root)),
-            active: active.map_or_else(Vec::new, |heights| flank_between(tooth, Flank::Drive, heights)),
+            active: mesh.map_or_else(Vec::new, |mesh| active_flank(mesh, member.index())),
             levels: heights.into_iter().map(named).collect(),
             marks: own.map(|mark| (*mark, on_the_flank(mark.height))).collect(),
         }
     }
 
     pub fn figure(self, member: Member, title: String) -> Figure {
-        let lines = self.levels.iter().flat_map(|(_, line)| line);
-        let view = View::fitting(self.turn, self.metal.iter().chain(lines).copied(), AREA);
-        let mut svg = Svg::new(COLUMN, HEIGHT, &format!("A tooth of the {member}, with the findings marked"));
+        let shown = || self.metal.iter().chain(self.levels.iter().flat_map(|(_, line)| line)).copied();
+        let lowest = View::fitting(self.turn, shown(), AREA).pixels(shown()).iter().fold(0.0, |y, at| at.y.max(y));
+        let needed = (2.0 * (lowest - AREA.center().y)).max(MARK * self.marks.len().max(3) as f64);
+        let (view, height) =
+            (View::fitting(self.turn, shown(), AREA.with_size((AREA.width(), needed))), needed + 2.0 * AREA.y0);
+        let mut svg = Svg::new(COLUMN, height, &format!("A tooth of the {member}, with the findings marked"));
         svg.path(view.pixels(self.metal), &metal(COLOURS[member.index()]));
-        let key = Vec::from_iter((!self.active.is_empty()).then(|| (ACTIVE, "active flank".to_owned())));
+        let key = Vec::from_iter((!self.active.is_empty()).then_some((ACTIVE, "active flank")));
         svg.line(view.pixels(self.active), ACTIVE, 3.5);
 
         let lines: Vec<Vec<Point>> = self.levels.iter().map(|(_, line)| view.pixels(line.iter().copied())).collect();
         let right_end = |line: &Vec<Point>| line.iter().copied().max_by(|a, b| a.x.total_cmp(&b.x)).unwrap_or_default();
-        let rows = spread(lines.iter().map(|line| right_end(line).y).collect(), 16.0);
+        let rows = spread(lines.iter().map(|line| right_end(line).y).collect(), 16.0, height);
         for (((name, _), line), y) in self.levels.iter().zip(&lines).zip(rows) {
             svg.dashed(line.iter().copied(), MUTED, 0.7);
             svg.line([right_end(line), Point::new(AREA.x1 + 14.0, y)], "#aab3bd", 0.7);
@@ -101,7 +105,7 @@ impl Portrait {
 
         let mut marks: Vec<(Mark, Point)> = self.marks.into_iter().map(|(mark, at)| (mark, view.map * at)).collect();
         marks.sort_by(|a, b| a.1.y.total_cmp(&b.1.y));
-        let rows = spread(marks.iter().map(|(_, at)| at.y).collect(), 23.0);
+        let rows = spread(marks.iter().map(|(_, at)| at.y).collect(), MARK, height);
         for ((mark, at), y) in marks.into_iter().zip(rows) {
             let (badge, colour) = (Point::new(24.0, y), ["#5b6775", "#a86400", "#bb2d26"][mark.status as usize]);
             svg.line([badge, at], colour, 1.1);
@@ -121,14 +125,13 @@ impl Portrait {
 }
 
 /// Rows of pixels, from the top down, moved until they are `gap` apart and inside the picture.
-fn spread(mut rows: Vec<f64>, gap: f64) -> Vec<f64> {
-    let gap = gap.min((HEIGHT - 24.0) / rows.len().max(1) as f64);
+fn spread(mut rows: Vec<f64>, gap: f64, height: f64) -> Vec<f64> {
     let mut limit = 12.0;
     for row in &mut rows {
         *row = row.max(limit);
         limit = *row + gap;
     }
-    limit = HEIGHT - 12.0;
+    limit = height - 12.0;
     for row in rows.iter_mut().rev() {
         *row = row.min(limit);
         limit = *row - gap;

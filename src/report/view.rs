@@ -1,5 +1,6 @@
 //! From a gear's own plane to the pixels of a picture, and the outlines that pictures share.
 
+use crate::mesh::Mesh;
 use crate::numeric::spaced;
 use crate::profile::{Flank, Frame, Tooth};
 use kurbo::{Affine, Point, Rect};
@@ -114,9 +115,18 @@ impl Row {
     }
 }
 
-/// A flank between two heights, in the gear's plane.
-pub fn flank_between(tooth: &Tooth, flank: Flank, [low, high]: [f64; 2]) -> Vec<Point> {
-    spaced(low, high, 20)
-        .map(|height| tooth.frame.place(flank, &tooth.side(flank).at_height(height)).position)
-        .collect()
+/// The drive flank between two heights, in the gear's plane.
+pub fn flank_between(tooth: &Tooth, [low, high]: [f64; 2]) -> impl Iterator<Item = Point> {
+    let point = |height: f64| tooth.frame.place(Flank::Drive, &tooth.side(Flank::Drive).at_height(height)).position;
+    spaced(low, high, 20).map(point)
+}
+
+/// The drive flank of the pinion (0) or the wheel (1) where it works. A point of contact is a short dash.
+pub fn active_flank(mesh: &Mesh, own: usize) -> Vec<Point> {
+    let points = if mesh.lead.point_contact { mesh.flanks(Flank::Drive).touches(mesh.lead.helix) } else { Vec::new() };
+    let dashes = points
+        .iter()
+        .map(|contact| [-0.015, 0.015].map(|part| contact.points[own].height + part * mesh.motion.tool.pitch));
+    let stretches = mesh.path().active_heights(own).into_iter().chain(dashes);
+    stretches.flat_map(|heights| flank_between(&mesh.teeth[own], heights).chain([GAP])).collect()
 }

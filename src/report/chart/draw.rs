@@ -152,27 +152,39 @@ fn trace(svg: &mut Svg, Series { style, colour, .. }: &Series, points: &[Point])
     }
 }
 
-/// The rules and the marks, each label at the first place beside it that is inside the plot and free.
+/// The rules and the marks, each label at the place beside it that covers the least.
 fn annotations(svg: &mut Svg, chart: &Chart, plot: &Plot) {
-    let marks = chart.marks.iter().map(|(label, at)| (label, plot.place(*at), INK));
-    let rules = chart.rules.iter().map(|(axis, value, label)| (label, plot.rule(*axis, *value)[0], MUTED));
+    let marks = chart.marks.iter().map(|(label, at)| (label, vec![plot.place(*at)], INK));
+    let rules = chart.rules.iter().map(|(axis, value, label)| (label, plot.rule(*axis, *value).to_vec(), MUTED));
     for (axis, value, _) in &chart.rules {
         svg.dashed(plot.rule(*axis, *value), MUTED, 1.0);
     }
     let mut taken: Vec<Rect> = Vec::new();
-    for (_, at, _) in marks.clone() {
+    for at in chart.marks.iter().map(|(_, at)| plot.place(*at)) {
         svg.dot(at, 4.5, &format!("fill=\"#fff\" stroke=\"{INK}\" stroke-width=\"1.8\""));
         taken.push(Rect::from_center_size(at, (9.0, 9.0)));
     }
-    for (label, at, colour) in marks.chain(rules).filter(|(label, ..)| !label.is_empty()) {
-        let label = fitted(label, 0.8 * plot.area.width());
+    let covered = |spot: Rect, taken: &[Rect]| {
+        let crossings = chart.series.iter().map(|series| {
+            let steps = series.points.windows(if series.style == Style::Scatter { 1 } else { 2 });
+            let boxes = steps.map(|step| [step[0], step[step.len() - 1]].map(|end| plot.place(end)));
+            boxes
+                .filter(|[a, b]| {
+                    a.is_finite() && b.is_finite() && Rect::from_points(*a, *b).overlaps(spot.inflate(2.0, 2.0))
+                })
+                .count()
+        });
+        (taken.iter().filter(|other| other.overlaps(spot)).count(), crossings.sum::<usize>())
+    };
+    for (label, places, colour) in marks.chain(rules).filter(|(label, ..)| !label.is_empty()) {
+        let label = fitted(label, 0.48 * plot.area.width());
         let width = text_width(&label);
-        let heights = [-0.9, 0.9, -2.1, 2.1, -3.3, 3.3].map(|rows| rows * FONT);
-        let steps = heights.into_iter().flat_map(|y| [1.0, -1.0, 0.0].map(|x| Vec2::new(x * (0.5 * width + 6.0), y)));
-        let inside = steps
-            .map(|step| Rect::from_center_size(at + step, (width, FONT)))
-            .filter(|spot| plot.area.contains_rect(*spot));
-        if let Some(spot) = inside.min_by_key(|spot| taken.iter().filter(|other| other.overlaps(*spot)).count()) {
+        let heights = [-0.9, 0.9, -2.1, 2.1].map(|rows| rows * FONT);
+        let steps = heights.into_iter().flat_map(|y| [1.0, -1.0].map(|x| Vec2::new(x * (0.5 * width + 6.0), y)));
+        let spots =
+            steps.flat_map(|step| places.iter().map(move |&at| (at, Rect::from_center_size(at + step, (width, FONT)))));
+        let inside = spots.map(|(at, spot)| (at, spot, !plot.area.contains_rect(spot)));
+        if let Some((at, spot, _)) = inside.min_by_key(|&(_, spot, is_outside)| (is_outside, covered(spot, &taken))) {
             let (anchor, x) = if spot.x1 < at.x { ("end", spot.x1) } else { ("start", spot.x0) };
             svg.text(Point::new(x, spot.center().y), anchor, &label, &format!("fill=\"{colour}\" {HALO}"));
             taken.push(spot);
