@@ -38,6 +38,7 @@ mod model;
 mod numeric;
 mod profile;
 mod report;
+mod search;
 mod solid;
 mod spec;
 mod stress;
@@ -47,6 +48,7 @@ mod verify;
 pub use build::{Build, Format};
 pub use check::{Check, Member, Status};
 pub use error::{Error, ErrorKind, Result};
+pub use search::{Goal, Objective, Optimum, Sweep};
 pub use spec::Spec;
 pub use summary::Summary;
 /// The B-rep crate that [`Build::solid`] returns a solid of.

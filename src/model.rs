@@ -65,7 +65,8 @@ impl Model {
     }
 }
 
-fn mesh_of(maker: &Maker, layout: &Layout, gears: &[Option<Gear>; 2]) -> Option<Mesh> {
+/// The transverse mesh of a pair that has flanks to mesh with.
+pub fn mesh_of(maker: &Maker, layout: &Layout, gears: &[Option<Gear>; 2]) -> Option<Mesh> {
     let ([Some(pinion), Some(wheel)], design) = (gears, maker.design()) else { return None };
     let width = pinion.width.min(wheel.width) * if design.herringbone { 0.5 } else { 1.0 };
     let overlap_ratio = width * design.helix.sin().abs() / (PI * design.module);

@@ -3,6 +3,10 @@
 mod build;
 mod check;
 mod gear;
+mod init;
+mod manuals;
+mod optimise;
+mod sweep;
 mod verify;
 
 use clap::{Args, Parser, Subcommand};
@@ -27,7 +31,13 @@ enum Command {
     Build(build::Arguments),
     Check(check::Arguments),
     Gear(gear::Arguments),
+    Init(init::Arguments),
+    Sweep(sweep::Arguments),
+    #[command(visible_alias = "optimize")]
+    Optimise(optimise::Arguments),
     Verify(verify::Arguments),
+    #[command(flatten)]
+    Manuals(manuals::Command),
 }
 
 /// Why a command stopped.
@@ -103,6 +113,10 @@ pub fn run() -> ExitCode {
         Command::Build(arguments) => arguments.run(),
         Command::Check(arguments) => arguments.run(),
         Command::Gear(arguments) => arguments.run(),
+        Command::Init(arguments) => arguments.run(),
+        Command::Sweep(arguments) => arguments.run(),
+        Command::Optimise(arguments) => arguments.run(),
+        Command::Manuals(command) => command.run(),
         Command::Verify(arguments) => arguments.run(),
     };
     ExitCode::from(match outcome {

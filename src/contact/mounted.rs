@@ -14,6 +14,8 @@ use serde_json::{Value, json};
 
 /// Rolls in one pitch at which the contact is solved. Extremes between them are refined.
 const PHASES: usize = 24;
+/// Teeth whose gaps differ by less than this fraction of the pitch touch together.
+const TIED: f64 = 5e-7;
 
 /// Two flanks touching at a point.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +46,7 @@ pub struct Mounted {
     /// Where tangent flanks touch at a point: at the pitch point of a crowned pair, or on each
     /// line of action of a Novikov pair, the pinion's head first. Empty for line contact.
     pub design_contacts: Vec<PointContact>,
-    /// The point that carries the load at even rolls through a pitch. Empty for line contact.
+    /// The points that touch without load, at even rolls. Empty unless the gap varies along the face.
     pub path: Vec<PointContact>,
     /// `(roll, lag)` through a pitch: the unloaded transmission error, mm along the working pitch circle.
     pub errors: Vec<(f64, f64)>,
@@ -179,20 +181,19 @@ impl Mounted {
         })
     }
 
-    /// The tooth's roll, the piece, the stretch of face and the touch with the least gap at one phase.
-    fn nearest<'a>(
-        &self,
-        assembly: &Assembly<'a>,
-        flank: Flank,
-        phase: f64,
-    ) -> Option<(f64, &'a Piece, [f64; 2], Touch)> {
+    /// At one phase, for each tooth that may touch first: its roll, the piece, the stretch of face and the touch.
+    fn touches<'a>(&self, assembly: &Assembly<'a>, flank: Flank, phase: f64) -> Vec<(f64, &'a Piece, [f64; 2], Touch)> {
         let (pitch, flanks) = (self.mesh.motion.work.pitch, self.mesh.flanks(flank));
         // Only a tooth on the path, or just off either end of it, can be the first to touch.
         let margin = (0.25 + (1.0 - flanks.path.contact_ratio()).max(0.0) * 0.3) * pitch;
         let points = || {
             flanks.touches(0.0).iter().map(|contact| [contact.roll; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
         };
-        let [first, last] = flanks.path.rolls().or_else(points).map(|[first, last]| [first - margin, last + margin])?;
+        let Some([first, last]) =
+            flanks.path.rolls().or_else(points).map(|[first, last]| [first - margin, last + margin])
+        else {
+            return Vec::new();
+        };
         // Along a helix the flanks repeat, so two pitches to either side of the nearest slice hold the least gap.
         let best = least(|z| self.lead_gap(z), self.face[0], self.face[1], 4, 0.0).0;
         let centres = if flank == Flank::Drive {
@@ -217,20 +218,27 @@ impl Mounted {
                 .clone()
                 .filter_map(move |piece| Some((roll, piece, z, assembly.surfaces(flank, piece, roll, z).nearest()?)))
         });
-        touches.min_by(|a, b| a.3.gap.total_cmp(&b.3.gap))
+        touches.collect()
     }
 
     fn roll_through(&mut self, assembly: &Assembly) {
         let Motion { scale, work, .. } = self.mesh.motion;
         let phases = spaced(0.0, work.pitch, PHASES).take(PHASES);
-        let gap =
-            |flank: Flank, phase: f64| self.nearest(assembly, flank, phase).map_or(f64::INFINITY, |found| found.3.gap);
+        let least_of = |touches: &[(f64, &Piece, [f64; 2], Touch)]| {
+            touches.iter().map(|found| found.3.gap).fold(f64::INFINITY, f64::min)
+        };
+        let gap = |flank: Flank, phase: f64| least_of(&self.touches(assembly, flank, phase));
         let (mut drive, mut path) = (Vec::new(), Vec::new());
-        for found in phases.clone().map(|phase| self.nearest(assembly, Flank::Drive, phase)) {
-            drive.push(found.map_or(f64::INFINITY, |found| found.3.gap));
-            path.extend(found.map(|(roll, piece, z, touch)| {
-                self.point_contact(roll, &touch, assembly.surfaces(Flank::Drive, piece, roll, z).about(&touch))
-            }));
+        for touches in phases.clone().map(|phase| self.touches(assembly, Flank::Drive, phase)) {
+            let level = least_of(&touches);
+            drive.push(level);
+            for (roll, piece, z, touch) in touches.into_iter().filter(|found| found.3.gap - level < TIED * work.pitch) {
+                path.push(self.point_contact(
+                    roll,
+                    &touch,
+                    assembly.surfaces(Flank::Drive, piece, roll, z).about(&touch),
+                ));
+            }
         }
         path.sort_by(|a, b| a.roll.total_cmp(&b.roll));
         let coast: Vec<f64> = phases.clone().map(|phase| gap(Flank::Coast, phase)).collect();

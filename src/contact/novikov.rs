@@ -144,7 +144,7 @@ impl Sensitivity<'_> {
         let offset = motion.offset + if motion.work.centrode.is_ring() { -error } else { error };
         let moved =
             Flanks::new(sides[0], sides[1], Motion::new(motion.tool, motion.work, offset), *lead).touches(lead.helix);
-        let shifts = moved.iter().map(|now| {
+        moved.iter().min_by(|a, b| a.gap.total_cmp(&b.gap)).and_then(|now| {
             let is_on = |arc: &Piece, height: f64| {
                 let margin = 1e-5 * (arc.end.height - arc.start.height);
                 height > arc.start.height + margin && height < arc.end.height - margin
@@ -157,7 +157,6 @@ impl Sensitivity<'_> {
             let head = usize::from(was.points[1].height > was.points[0].height);
             let (from, to) = (was.points[head].height, now.points[head].height);
             Some(sides[head].length(from.min(to), from.max(to)).copysign(to - from))
-        });
-        shifts.collect::<Option<Vec<f64>>>()?.first().copied()
+        })
     }
 }

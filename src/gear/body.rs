@@ -93,13 +93,14 @@ impl Body {
         let outside = tooth
             .map(|tooth| (tooth.frame.centrode, tooth.root_height()))
             .filter(|(centrode, _)| centrode.curvature <= 0.0);
+        let up = |length: f64| (100.0 * length - 1e-9).ceil() / 100.0;
         let (under, remedy) = match outside.map(|(centrode, root)| centrode.radius_at(root - depth)) {
             Some(Some(radius)) => {
-                ("outside the roots", format!("use an outside_diameter of {:.2} or more", 2.0 * radius + 0.005))
+                ("outside the roots", format!("use an outside_diameter of {:.2} or more", up(2.0 * radius)))
             }
-            Some(None) => ("under the roots", format!("use a rim_thickness of {:.2} or more", depth + 0.005)),
+            Some(None) => ("under the roots", format!("use a rim_thickness of {:.2} or more", up(depth))),
             None => {
-                let bore = self.bore? - 2.0 * (depth - self.rim) - 0.005;
+                let bore = (100.0 * (self.bore? - 2.0 * (depth - self.rim)) + 1e-9).floor() / 100.0;
                 let remedy = if bore > 0.0 {
                     format!("use a bore of {bore:.2} or less")
                 } else {

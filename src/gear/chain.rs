@@ -2,7 +2,7 @@
 
 use super::layout::{Spacing, frame, shift_unit};
 use crate::check::Member;
-use crate::envelope::{self, Cut, Motion, radial_overlap};
+use crate::envelope::{self, Cut, Motion};
 use crate::error::{Error, Result};
 use crate::profile::{BasicRack, Frame, Radius, Role, Side, Tip, Tooth};
 use crate::spec::{Cutter, Design, GearSpec};
@@ -171,7 +171,7 @@ impl<'a> Shop<'a> {
     /// Every stage of a gear of `frame`, the one that cuts the gear last.
     pub fn stages(&self, order: &Order, frame: Frame) -> Result<Vec<Stage>> {
         match order.cutters.last() {
-            None if frame.centrode.is_ring() => return self.with_chosen_cutter(order, frame),
+            None if frame.centrode.is_ring() => return self.with_chosen_cutter(order, frame, None),
             Some(cutter) if frame.centrode.is_ring() && cutter.teeth >= frame.teeth => {
                 let key = format!("{}.cutters.{}", order.member, order.cutters.len() - 1);
                 return Err(Error::at(
@@ -185,45 +185,6 @@ impl<'a> Shop<'a> {
         let (tool, mut stages) = self.last_tool(order)?;
         stages.push(self.stage(tool, frame, order.datum, order.blank, order.member.name())?);
         Ok(stages)
-    }
-
-    /// Cuts a ring with the first shaper, of ordinary sizes, that leaves its flank whole; or with the least bad.
-    fn with_chosen_cutter(&self, order: &Order, ring: Frame) -> Result<Vec<Stage>> {
-        let module = self.design.module;
-        let mut best: Option<(f64, Vec<Stage>)> = None;
-        let mut refusal = None;
-        for teeth in shaper_sizes(ring.teeth, self.design.gear(Member::Pinion).map(|pinion| pinion.teeth)) {
-            let cutters = [Cutter { teeth, shift: Some(-order.datum / module), ..Cutter::default() }];
-            // A ring's tip is cut by the very foot of the shaper's flank, so that may have to be longer.
-            for deeper in [0.0, 0.25, 0.5, 0.8].map(|modules| modules * module) {
-                let stages = match self.stages(&Order { cutters: &cutters, deeper, ..*order }, ring) {
-                    Ok(stages) => stages,
-                    Err(error) => {
-                        refusal.get_or_insert(error);
-                        break;
-                    }
-                };
-                let last = &stages[1];
-                let trimmed = last.tip_loss(order.blank) + (order.blank - last.cut.tooth.tip_height());
-                let shallow = self.rack.family(order.member).dedendum + last.tool_datum - last.tool.tip_height();
-                let harm =
-                    trimmed + shallow.max(0.0) + radial_overlap(&last.tool, &last.cut.tooth, &last.motion).max(0.0);
-                if harm < 1e-4 * module {
-                    return Ok(stages);
-                } else if best.as_ref().is_none_or(|(least, _)| harm < least - 1e-4 * module) {
-                    best = Some((harm, stages));
-                }
-                if trimmed < 1e-4 * module {
-                    break;
-                }
-            }
-        }
-        best.map(|(_, stages)| stages).ok_or_else(|| {
-            refusal.unwrap_or_else(|| {
-                Error::at("wheel.teeth", format!("no shaper fits in a ring of {} teeth", ring.teeth))
-                    .with_hint("use more teeth")
-            })
-        })
     }
 
     /// The least shift from `start` up, in `parts` of a module, at which `member` is not undercut.
@@ -255,18 +216,6 @@ impl<'a> Shop<'a> {
         }
         Some(shift(clear))
     }
-}
-
-/// Numbers of teeth to try for a ring's shaper, the likeliest first.
-pub fn shaper_sizes(ring: u32, pinion: Option<u32>) -> Vec<u32> {
-    let usual = [25, 30, 40, 50, 64, 80, 100].into_iter().filter(|&teeth| 10 * teeth <= 7 * ring);
-    let mut sizes: Vec<u32> = Vec::new();
-    for teeth in usual.chain(pinion).chain([60, 50, 70, 40, 80, 90].map(|percent| ring * percent / 100)) {
-        if (3..ring).contains(&teeth) && !sizes.contains(&teeth) {
-            sizes.push(teeth);
-        }
-    }
-    sizes
 }
 
 /// A cutter with its tip corners rounded, also where the stage before has trimmed them already.

@@ -56,10 +56,7 @@ impl Gear {
 
     fn tip_check(&self) -> Check {
         let (tooth, tip) = (&self.tooth, self.tooth.tip_height());
-        let normal = |height: f64| (self.helix.tan() * tooth.frame.centrode.stretch(height)).atan().cos();
-        let thickness = |height: f64| {
-            (tooth.thickness(height) - 2.0 * self.crowning * tooth.frame.centrode.stretch(height)) * normal(height)
-        };
+        let thickness = |height: f64| self.normal_thickness(height);
         let remedy = || {
             let wide = |height: f64| thickness(height) >= 1.01 * THIN_TIP * self.module;
             let start = crate::numeric::spaced(tip, tooth.root_height(), 16).find(|&height| wide(height));

@@ -4,7 +4,7 @@
 //! out of reach of every tool that rolls so, since none can be larger without cutting the gear.
 
 use super::Stage;
-use super::chain::shaper_sizes;
+use super::choice::shaper_sizes;
 use crate::check::Check;
 use crate::envelope::{Motion, cut, radial_overlap};
 use crate::numeric::spaced;

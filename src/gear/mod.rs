@@ -3,10 +3,13 @@
 mod body;
 mod chain;
 mod checks;
+mod choice;
 mod derived;
 mod figures;
 mod layout;
 mod pair;
+#[cfg(test)]
+mod tests;
 
 pub use body::Body;
 pub use chain::{Order, Shop, Stage, TIP_RADIUS, Tool, rounded};
@@ -70,6 +73,12 @@ impl Gear {
     /// What crowning takes off the `across` of each whole side, fillet included, at `z`.
     pub fn crown_at(&self, z: f64) -> f64 {
         self.crowning * (2.0 * z / self.width - 1.0).powi(2)
+    }
+
+    /// The tooth's thickness at `height`, across the helix, where crowning leaves least of it; mm.
+    pub fn normal_thickness(&self, height: f64) -> f64 {
+        let stretch = self.tooth.frame.centrode.stretch(height);
+        (self.tooth.thickness(height) - 2.0 * self.crowning * stretch) / (self.helix.tan() * stretch).hypot(1.0)
     }
 
     /// The tools that make it, in cutting order, as a toolmaker needs them: a rack in its normal section.

@@ -84,9 +84,8 @@ impl<'a> Maker<'a> {
     pub fn gears(&self, layout: &Layout) -> Result<[Option<Gear>; 2]> {
         let motion = self.motion(layout);
         let pinion = self.rough(Member::Pinion, layout, None)?;
-        let off_the_fillet =
-            pinion.as_ref().zip(motion).and_then(|(pinion, motion)| ring_tip_limit(&pinion.cut.tooth, &motion));
-        let roughs = [pinion, self.rough(Member::Wheel, layout, off_the_fillet)?];
+        let met = pinion.as_ref().zip(motion).and_then(|(pinion, motion)| met_on_the_ring(&pinion.cut.tooth, &motion));
+        let roughs = [pinion, self.rough(Member::Wheel, layout, met)?];
         let roots = roughs.each_ref().map(|rough| rough.as_ref().map(|rough| rough.cut.tooth.root_height()));
         let mut gears = [None, None];
         for (member, rough) in Member::BOTH.into_iter().zip(roughs) {
@@ -104,7 +103,8 @@ impl<'a> Maker<'a> {
         Ok(gears)
     }
 
-    fn rough(&self, member: Member, layout: &Layout, tip_limit: Option<f64>) -> Result<Option<Rough<'a>>> {
+    /// `met` is the range of heights on a ring that the pinion's flank can meet.
+    fn rough(&self, member: Member, layout: &Layout, met: Option<[f64; 2]>) -> Result<Option<Rough<'a>>> {
         let design = self.design();
         let Some((spec, frame)) = design.gear(member).zip(frame(design, member)) else { return Ok(None) };
         match self {
@@ -114,10 +114,15 @@ impl<'a> Maker<'a> {
                     design,
                     spec,
                     order.blank,
-                    tip_limit.unwrap_or(f64::MAX),
+                    met.map_or(f64::MAX, |[_, highest]| highest),
                     order.datum - shop.rack.family(member).dedendum,
                 );
-                let stages = shop.stages(&Order { blank: turned, ..order }, frame)?;
+                let stages = match met.filter(|_| spec.cutters.is_empty()) {
+                    Some([lowest, _]) => {
+                        shop.with_chosen_cutter(&Order { blank: turned, ..order }, frame, Some(lowest))?
+                    }
+                    None => shop.stages(&Order { blank: turned, ..order }, frame)?,
+                };
                 let family = shop.family(member, stages.len());
                 let clearance = shop.rack.family(family.mate()).dedendum - shop.rack.family(family).addendum;
                 let cut = stages[stages.len() - 1].cut.clone();
@@ -236,10 +241,14 @@ fn given_tip(spec: &GearSpec, frame: Frame, module: f64) -> Option<f64> {
     by_diameter.or(spec.addendum.map(|addendum| addendum * module))
 }
 
-/// The height on a ring that meets the foot of the pinion's flank.
-fn ring_tip_limit(pinion: &Tooth, motion: &Motion) -> Option<f64> {
-    let meets = pinion.sides().filter_map(|side| motion.opposite(side.flank()?[0])).map(|meshing| meshing.work.height);
-    meets.reduce(f64::min).filter(|_| motion.work.centrode.is_ring())
+/// The heights on a ring that meet the tip and the foot of the pinion's flank.
+fn met_on_the_ring(pinion: &Tooth, motion: &Motion) -> Option<[f64; 2]> {
+    let meets = |end: usize| {
+        let heights =
+            pinion.sides().filter_map(|side| motion.opposite(side.flank()?[end])).map(|meshing| meshing.work.height);
+        heights.fold(f64::MAX, f64::min)
+    };
+    motion.work.centrode.is_ring().then(|| [meets(1), meets(0)])
 }
 
 fn no_tooth(member: Member) -> Error {

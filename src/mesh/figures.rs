@@ -19,13 +19,18 @@ impl Mesh {
         let coefficient = |contact: &Contact| module * contact.curvature;
         let bounded = |value: Option<f64>| value.filter(|&value| value < UNBOUNDED);
         let peak = bounded(path.greatest(coefficient).as_ref().map(coefficient));
+        let samples = path.sampled(10);
         let sliding = [0, 1].map(|own| {
             let worst = path.greatest(|contact| contact.specific_sliding()[own].abs().min(1e9));
-            worst.map(|contact| contact.specific_sliding()[own]).filter(|sliding| sliding.abs() < UNBOUNDED)
+            // Where the contact turns back on a flank it stands still there, and the ratio has no bound.
+            let turns_back = samples.iter().any(|contact| contact.speeds[own] * samples[0].speeds[own] < 0.0);
+            worst
+                .map(|contact| contact.specific_sliding()[own])
+                .filter(|sliding| sliding.abs() < UNBOUNDED && !turns_back)
         });
         let pitch_point = path.at_pitch_point();
         let line_speed = speed.map(|rpm| rpm * motion.tool.pitch * f64::from(motion.tool.teeth) / 60e3);
-        let samples = path.sampled(10);
+
         let rows = samples.iter().map(|contact| {
             let ([pinion, wheel], sliding) = (contact.speeds, contact.specific_sliding());
             json!({

@@ -38,12 +38,15 @@ impl Contact {
     pub(super) fn new(span: &Span, t: f64, motion: &Motion, helix: f64) -> Self {
         let (meshing, real) = span.at(t);
         let direction = meshing.direction;
+        // At a pressure angle of zero the rates are 0/0, so they are taken from just beside it.
+        let middle = 0.5 * (span.range[0] + span.range[1]);
+        let rates = if direction.y.abs() < 1e-3 { span.segment.at(t + 0.02 * (middle - t)) } else { meshing };
         let transverse_curvature = meshing.tool.curvature() + real.curvature();
         // From one section to the next the contact moves along the common normal and, unless the
         // path is straight, along the tangent too.
         let along_normal = helix.tan() * motion.scale * direction.x;
         let along_tangent =
-            if helix == 0.0 { 0.0 } else { helix.tan() * meshing.distance * meshing.angle_rate / meshing.roll_rate };
+            if helix == 0.0 { 0.0 } else { helix.tan() * meshing.distance * rates.angle_rate / rates.roll_rate };
         let slant = 1.0 + along_normal * along_normal;
         let line_length = (slant + along_tangent * along_tangent).sqrt();
         Self {
@@ -53,7 +56,7 @@ impl Contact {
             pressure_angle: direction.atan2(),
             normal_tilt: along_normal.atan().abs(),
             lever: direction.x * motion.scale / motion.tool.centrode.curvature / slant.sqrt(),
-            speeds: [meshing.tool.speed / meshing.roll_rate, -meshing.work.speed / meshing.roll_rate],
+            speeds: [rates.tool.speed / rates.roll_rate, -rates.work.speed / rates.roll_rate],
             transverse_curvature,
             curvature: transverse_curvature * line_length * line_length / slant.powf(1.5),
             line_length,

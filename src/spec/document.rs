@@ -1,7 +1,7 @@
 //! A spec as written: a tree of values that remember where they came from.
 
 use super::design::{self, Design};
-use super::schema::{Holds, conform};
+use super::schema::{Holds, conform, require_numeric};
 use super::section::Section;
 use crate::error::{Error, Result};
 use crate::input;
@@ -87,7 +87,58 @@ impl Spec {
         self.set_value(key, parsed.map_or_else(plain, |node| node.value))
     }
 
-    pub(crate) fn set_value(&mut self, key: &str, value: Value) -> Result<()> {
+    pub(crate) fn set_number(&mut self, key: &str, number: f64) -> Result<()> {
+        self.set_value(key, Value::Number(number))
+    }
+
+    /// Takes `key` out of a table at the top, if it is there.
+    pub(crate) fn remove(&mut self, table: &str, key: &str) {
+        let Value::Table(tables) = &mut self.root.value else { return };
+        if let Some(Value::Table(entries)) =
+            tables.iter_mut().find(|entry| entry.name == table).map(|entry| &mut entry.node.value)
+        {
+            entries.retain(|entry| entry.name != key);
+        }
+    }
+
+    /// The spec as TOML, with what was [`set`](Self::set) and without its comments.
+    pub fn to_toml(&self) -> String {
+        let Value::Table(top) = &self.root.value else { return String::new() };
+        let line = |entry: &Entry| format!("{} = {}\n", toml_edit::Key::new(entry.name.as_str()), entry.node.value);
+        let (mut plain, mut tables) = (String::new(), String::new());
+        for entry in top {
+            match &entry.node.value {
+                Value::Table(entries) => {
+                    tables += &format!(
+                        "\n[{}]\n{}",
+                        toml_edit::Key::new(entry.name.as_str()),
+                        entries.iter().map(line).collect::<String>()
+                    )
+                }
+                _ => plain += &line(entry),
+            }
+        }
+        plain + &tables
+    }
+
+    /// `key` in its standard spelling, if it can hold a number.
+    pub(crate) fn numeric_key(key: &str) -> Result<String> {
+        let parts: Vec<String> = key.split('.').map(standard_spelling).collect();
+        require_numeric(&parts, design::KEYS).map(|()| parts.join("."))
+    }
+
+    /// Checks the keys that are there and their values, but not that those which are needed are there.
+    pub(crate) fn check_keys(&self) -> Result<()> {
+        self.conformed().map(drop)
+    }
+
+    fn conformed(&self) -> Result<Node> {
+        let mut root = self.root.clone();
+        conform(&mut root, &Holds::Table(design::KEYS), "", design::KEYS).map_err(|error| self.locate(error))?;
+        Ok(root)
+    }
+
+    fn set_value(&mut self, key: &str, value: Value) -> Result<()> {
         let refusal = |why: String| Error::input(format!("cannot set `{key}`: {why}"));
         if key.split('.').count() > 8 || key.split('.').any(|part| part.trim().is_empty()) {
             return Err(refusal("it is not a key".into()).with_hint("write a dotted key such as pinion.teeth"));
@@ -122,16 +173,10 @@ impl Spec {
 
     /// Checks every key and value, and reads them.
     pub(crate) fn design(&self) -> Result<Design> {
-        let mut root = self.root.clone();
         let stem = self.path.as_deref().and_then(Path::file_stem).map_or("gear".into(), |stem| stem.to_string_lossy());
         let folder = self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        conform(&mut root, &Holds::Table(design::KEYS), "", design::KEYS)
-            .and_then(|()| {
-                let (mut design, unread) = Section::read(&root, |top| Design::read(top, &stem, folder))?;
-                design.unused = unread;
-                Ok(design)
-            })
-            .map_err(|error| self.locate(error))
+        let read = Section::read(&self.conformed()?, |top| Design::read(top, &stem, folder));
+        read.map(|(design, unused)| Design { unused, ..design }).map_err(|error| self.locate(error))
     }
 
     /// Quotes the line of the key that `error` blames, or of the nearest table above a missing key.
@@ -241,7 +286,9 @@ impl fmt::Display for Value {
         match self {
             Self::Number(number) if number.abs() >= 1e15 => write!(f, "{number:e}"),
             Self::Number(number) => write!(f, "{number}"),
-            Self::Text(text) => write!(f, "{}", serde_json::Value::from(text.as_str())),
+            Self::Text(text) => {
+                write!(f, "{}", serde_json::Value::from(text.as_str()).to_string().replace('\u{7f}', "\\u007f"))
+            }
             Self::Flag(flag) => write!(f, "{flag}"),
             Self::List(items) => {
                 write!(f, "[{}]", items.iter().map(|item| item.value.to_string()).collect::<Vec<_>>().join(", "))

@@ -7,6 +7,7 @@ mod gear;
 pub mod load;
 pub mod output;
 mod profile;
+mod reference;
 mod schema;
 mod section;
 

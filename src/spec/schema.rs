@@ -154,6 +154,31 @@ pub fn conform(node: &mut Node, holds: &Holds, path: &str, root: &'static [Key])
     Ok(())
 }
 
+/// Refuses a dotted key, given in its `parts`, that is unknown or cannot hold a number.
+pub fn require_numeric(parts: &[String], root: &'static [Key]) -> Result<()> {
+    fn leads_to_a_number(holds: &Holds, parts: &[String], at: usize, root: &'static [Key]) -> Result<bool> {
+        match (holds, parts.get(at)) {
+            (Holds::Either(a, b), _) => {
+                Ok(leads_to_a_number(a, parts, at, root)? || leads_to_a_number(b, parts, at, root)?)
+            }
+            (Holds::Table(keys), Some(name)) => {
+                let key = keys
+                    .iter()
+                    .find(|key| key.name == name)
+                    .ok_or_else(|| unknown(name, &parts[..=at].join("."), keys, root))?;
+                leads_to_a_number(&key.holds, parts, at + 1, root)
+            }
+            (Holds::List(item, _), Some(index)) if index.parse::<usize>().is_ok() => {
+                leads_to_a_number(item, parts, at + 1, root)
+            }
+            (_, rest) => Ok(rest.is_none() && holds.takes(&Value::Number(0.0))),
+        }
+    }
+    let refusal = || Error::input(format!("`{}` does not hold a number", parts.join(".")));
+    let hint = "name a numeric key, such as pinion.shift, or an entry of a list, such as profile.coefficients.0";
+    leads_to_a_number(&Holds::Table(root), parts, 0, root)?.then_some(()).ok_or_else(|| refusal().with_hint(hint))
+}
+
 fn unknown(name: &str, path: &str, keys: &[Key], root: &'static [Key]) -> Error {
     let mut homes: Vec<String> =
         root.iter().filter(|key| key.name == name).map(|_| "at the top, before any [table]".into()).collect();

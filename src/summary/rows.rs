@@ -61,7 +61,8 @@ const MESH: &[Row] = &[
 
 fn shown(value: Option<&Value>, decimals: usize) -> Option<String> {
     let value = value?;
-    value.as_f64().map(|number| format!("{number:.decimals$}")).or_else(|| value.as_str().map(str::to_owned))
+    let signed = |number: f64| if number.abs() < 0.5 * 0.1f64.powi(decimals as i32) { 0.0 } else { number };
+    value.as_f64().map(|number| format!("{:.decimals$}", signed(number))).or_else(|| value.as_str().map(str::to_owned))
 }
 
 /// A label, and a cell for each gear.

@@ -1,11 +1,18 @@
 //! The tests that use gearform as a user would. One binary, so that it links once.
 
+mod command_line;
+mod contact;
 mod drawings;
 mod exports;
 mod face_gears;
 mod inspection;
+mod known_traps;
+mod pairs;
 mod profile_files;
+mod random_specs;
 mod report;
+mod search;
+mod stages;
 mod stress;
 mod support;
 mod verify;

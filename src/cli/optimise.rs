@@ -1,0 +1,58 @@
+//! `gearform optimise`.
+
+use super::{Outcome, SpecFile, print};
+use gearform::{Goal, Objective, Status, Summary};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Least {
+    /// The mean pressure coefficient
+    Pressure,
+    /// The peak Hertz stress; needs a [load]
+    ContactStress,
+    /// The peak root stress; needs a [load]
+    RootStress,
+}
+
+/// Search rack profiles for a spec's gears, and write the best as a spec
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    spec: SpecFile,
+    /// The least transverse contact ratio
+    #[arg(long, value_name = "X", default_value_t = Goal::default().min_contact_ratio)]
+    min_contact_ratio: f64,
+    /// The least tip thickness, in modules
+    #[arg(long, value_name = "MODULES", default_value_t = Goal::default().min_tip_thickness)]
+    min_tip_thickness: f64,
+    /// The least root clearance, in modules
+    #[arg(long, value_name = "MODULES", default_value_t = Goal::default().min_clearance)]
+    min_clearance: f64,
+    /// What to make as low as possible
+    #[arg(long, value_enum, default_value_t = Least::Pressure)]
+    objective: Least,
+    /// The same seed gives the same result
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// The spec to write; the trade-off's chart is written beside it as SVG
+    #[arg(long, short, value_name = "BEST.toml")]
+    out: PathBuf,
+}
+
+impl Arguments {
+    pub(super) fn run(self) -> Outcome {
+        let mut goal = Goal::default();
+        (goal.min_contact_ratio, goal.min_tip_thickness) = (self.min_contact_ratio, self.min_tip_thickness);
+        (goal.min_clearance, goal.seed) = (self.min_clearance, self.seed);
+        goal.objective = match self.objective {
+            Least::Pressure => Objective::Pressure,
+            Least::ContactStress => Objective::ContactStress,
+            Least::RootStress => Objective::RootStress,
+        };
+        let optimum = self.spec.open()?.optimise(&goal)?;
+        let written: String =
+            optimum.write(&self.out)?.iter().map(|path| format!("wrote {}\n", path.display())).collect();
+        print(format_args!("{optimum}{written}"))?;
+        Ok(optimum.summary().map_or(Status::Fail, Summary::verdict))
+    }
+}

@@ -1,0 +1,272 @@
+//! Searches polynomial racks with Powell's COBYLA, from several seeded starts.
+
+use super::candidate::{CONSTRAINTS, Candidate, GUARDED, Score, VARIABLES};
+use super::trade_off::Optimum;
+use crate::check::Member;
+use crate::error::{Error, Result};
+use crate::gear::Maker;
+use crate::model::Model;
+use crate::spec::{Design, Kind, Spec};
+use cobyla::{RhoBeg, StopTols};
+use rayon::prelude::*;
+use std::cell::RefCell;
+
+/// What [`Spec::optimise`] makes as low as it can.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The mean pressure coefficient.
+    #[default]
+    Pressure,
+    /// The peak Hertz stress along the path; needs a `[load]`.
+    ContactStress,
+    /// The peak root stress of the two gears; needs a `[load]`.
+    RootStress,
+}
+
+/// What [`Spec::optimise`] looks for. Start from `Goal::default()` and set fields.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Goal {
+    /// What to minimise.
+    pub objective: Objective,
+    /// The least transverse contact ratio. Default: 1.2.
+    pub min_contact_ratio: f64,
+    /// The least normal tip thickness, in modules. Default: 0.25.
+    pub min_tip_thickness: f64,
+    /// The least root clearance, in modules. Default: 0.15.
+    pub min_clearance: f64,
+    /// The same seed gives the same result. Default: 0.
+    pub seed: u64,
+}
+
+impl Default for Goal {
+    fn default() -> Self {
+        Self {
+            objective: Objective::Pressure,
+            min_contact_ratio: 1.2,
+            min_tip_thickness: 0.25,
+            min_clearance: 0.15,
+            seed: 0,
+        }
+    }
+}
+
+/// A candidate that has been tried.
+#[derive(Clone, Debug)]
+pub struct Trial {
+    pub candidate: Candidate,
+    pub score: Score,
+    /// The objective, scaled to about 1.
+    pub cost: f64,
+}
+
+impl Trial {
+    fn shortfall(&self) -> f64 {
+        self.score.margins.iter().map(|margin| (-margin).max(0.0)).sum()
+    }
+
+    pub fn is_feasible(&self) -> bool {
+        self.shortfall() == 0.0
+    }
+
+    fn better(self, other: Self) -> Self {
+        if (other.shortfall(), other.cost) < (self.shortfall(), self.cost) { other } else { self }
+    }
+}
+
+/// One constrained minimisation.
+#[derive(Clone, Copy)]
+struct Search<'a> {
+    base: &'a Design,
+    goal: &'a Goal,
+    min_contact_ratio: f64,
+    cost: &'a (dyn Fn(&Candidate, &Score) -> f64 + Sync),
+}
+
+impl Search<'_> {
+    /// The optimiser closes in on a constraint from either side, so it aims this far inside.
+    const INSIDE: f64 = 1e-4;
+
+    fn trial(&self, variables: &[f64]) -> Trial {
+        let mut candidate = Candidate::new(variables, self.goal);
+        let score = candidate.score(self.base, self.goal, self.min_contact_ratio);
+        Trial { cost: (self.cost)(&candidate, &score), candidate, score }
+    }
+
+    /// The best trial of a run from `start`, with a first step of `reach` and at most `budget` trials.
+    fn descend(&self, start: &[f64], reach: f64, budget: usize) -> Trial {
+        let bounds = Candidate::bounds();
+        let start: Vec<f64> = start.iter().zip(&bounds).map(|(value, &(low, high))| value.clamp(low, high)).collect();
+        let first = self.trial(&start);
+        // The optimiser asks for the cost and each constraint in turn at one point.
+        let trials = RefCell::new([first.clone(), first]);
+        let at = |variables: &[f64], read: &dyn Fn(&Trial) -> f64| {
+            let [latest, best] = &mut *trials.borrow_mut();
+            if latest.candidate.variables != variables && variables.iter().all(|value| value.is_finite()) {
+                *latest = self.trial(variables);
+                *best = best.clone().better(latest.clone());
+            }
+            Some(read(latest)).filter(|value| value.is_finite()).unwrap_or(10.0)
+        };
+        let constraint = |i: usize| {
+            move |variables: &[f64], _: &mut ()| at(variables, &|trial| trial.score.margins[i] - Self::INSIDE)
+        };
+        let constraints: Vec<_> = (0..CONSTRAINTS).map(constraint).collect();
+        let stop = StopTols { xtol_abs: vec![1e-4; VARIABLES], ..StopTols::default() };
+        let cost = |variables: &[f64], _: &mut ()| at(variables, &|trial| trial.cost);
+        // However the run ends, the best of its trials is the answer.
+        let _ = cobyla::minimize(cost, &start, &bounds, &constraints, (), budget, RhoBeg::All(reach), Some(stop));
+        let [_, best] = trials.into_inner();
+        best
+    }
+
+    /// The best of runs from `count` seeded starts, each run once more from where it stopped.
+    fn best_of(&self, count: u64, budget: usize) -> Option<Trial> {
+        let runs = (0..count).into_par_iter().map(|run| {
+            let mut random = fastrand::Rng::with_seed(self.goal.seed.wrapping_mul(1000).wrapping_add(run));
+            let mut near = |usual: f64| usual * if run == 0 { 1.0 } else { 0.7 + 0.6 * random.f64() };
+            let addendum = near(0.68 * self.min_contact_ratio.max(1.2)).min(1.4);
+            let start = Candidate::start(near(0.4 / addendum).min(0.48 / addendum), near(0.1), addendum);
+            let first = self.descend(&start, 0.05, budget);
+            self.descend(&first.candidate.variables, 0.02, budget / 2).better(first)
+        });
+        runs.collect::<Vec<Trial>>().into_iter().reduce(Trial::better)
+    }
+}
+
+impl Spec {
+    /// Searches rack flanks and addenda for this spec's gears. All else in the spec is kept.
+    ///
+    /// ```no_run
+    /// let mut goal = gearform::Goal::default();
+    /// goal.min_contact_ratio = 1.3;
+    /// let optimum = gearform::Spec::open("pair.toml")?.optimise(&goal)?;
+    /// println!("{optimum}");
+    /// optimum.write("best.toml")?;
+    /// # Ok::<(), gearform::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the spec or the goal is wrong, or no curved rack can mate as the spec asks. A goal that
+    /// no rack meets is `Ok`: see [`Optimum::spec`].
+    pub fn optimise(&self, goal: &Goal) -> Result<Optimum> {
+        let mut involute = self.clone();
+        involute.set("profile", "{}")?;
+        for (member, key) in
+            Member::BOTH.into_iter().flat_map(|member| ["addendum", "tip_diameter"].map(|key| (member, key)))
+        {
+            involute.remove(member.name(), key);
+        }
+        self.design()?;
+        let base = involute.design()?;
+        refuse_what_cannot_be_searched(&base, goal).map_err(|error| self.locate(error))?;
+        let pressure =
+            Search { base: &base, goal, min_contact_ratio: goal.min_contact_ratio, cost: &|_, score| score.pressure };
+        let ratios = [1.1, 1.25, 1.4, 1.55, 1.7, 1.85, 2.0];
+        let (best, front) = rayon::join(
+            || pressure.best_of(4, 900),
+            || {
+                ratios
+                    .par_iter()
+                    .filter_map(|&min_contact_ratio| Search { min_contact_ratio, ..pressure }.best_of(1, 400))
+                    .collect::<Vec<Trial>>()
+            },
+        );
+        let starts = front.iter().map(|trial| pressure.trial(&trial.candidate.variables));
+        let found = match best.into_iter().chain(starts).reduce(Trial::better).filter(Trial::is_feasible) {
+            Some(best) => Ok(for_least_stress(&pressure, best)),
+            None => Err(what_binds(&pressure)),
+        };
+        Optimum::new(
+            self,
+            &involute,
+            goal,
+            found,
+            front.into_iter().filter(Trial::is_feasible).map(|trial| trial.score).collect(),
+        )
+    }
+}
+
+/// Goes on from the rack of least pressure to the one of least stress, if the goal is a stress.
+fn for_least_stress(pressure: &Search, start: Trial) -> Trial {
+    let (measure, budget): (fn(&Model) -> Option<f64>, usize) = match pressure.goal.objective {
+        Objective::Pressure => return start,
+        Objective::ContactStress => {
+            (|model| crate::stress::rate(model)?.1.figures["stress"]["hertz"]["max"].as_f64(), 700)
+        }
+        Objective::RootStress => {
+            (|model| crate::stress::rate(model)?.1.figures["stress"]["root"]["pinion"].as_f64(), 200)
+        }
+    };
+    let stress = |candidate: &Candidate| measure(&Model::new(candidate.design(pressure.base)).ok()?.0);
+    let Some(scale) = stress(&start.candidate) else { return start };
+    let search =
+        Search { cost: &|candidate, _| stress(candidate).map_or(3.0, |stress| (stress / scale).min(3.0)), ..*pressure };
+    let from = |reach: f64| search.descend(&start.candidate.variables, reach, budget);
+    let (wide, close) = rayon::join(|| from(0.06), || from(0.02));
+    wide.better(close)
+}
+
+/// Why no rack meets the goal: how far the contact ratio can go, and what stops it there.
+fn what_binds(pressure: &Search) -> String {
+    let longest =
+        Search { min_contact_ratio: 0.0, cost: &|_, score| -score.contact_ratio, ..*pressure }.best_of(4, 900);
+    let named = |trial: &Trial, under: f64| {
+        (1..CONSTRAINTS).filter(|&i| trial.score.margins[i] < under).map(|i| GUARDED[i]).collect::<Vec<_>>().join(", ")
+    };
+    let wanted = pressure.min_contact_ratio;
+    match longest {
+        Some(trial) if trial.is_feasible() => format!(
+            "the contact ratio binds: {wanted} is asked for, and the most found is {:.3}, where it is held back by {}; ask for less, or allow thinner tips or less clearance",
+            trial.score.contact_ratio,
+            Some(named(&trial, 5e-3))
+                .filter(|names| !names.is_empty())
+                .unwrap_or("the largest addendum searched".into()),
+        ),
+        trial => format!(
+            "whatever the contact ratio, these bind: {}; allow thinner tips or less clearance, or use more teeth",
+            trial.map(|trial| named(&trial, 0.0)).unwrap_or_default()
+        ),
+    }
+}
+
+fn refuse_what_cannot_be_searched(base: &Design, goal: &Goal) -> Result<()> {
+    for (name, value, low, high) in [
+        ("least contact ratio", goal.min_contact_ratio, 0.0, 10.0),
+        ("least tip thickness", goal.min_tip_thickness, 0.0, 3.0),
+        ("least clearance", goal.min_clearance, 0.02, 1.0),
+    ] {
+        if !(low..=high).contains(&value) {
+            return Err(
+                Error::input(format!("a {name} of {value} is out of range")).with_hint(format!("use {low} to {high}"))
+            );
+        }
+    }
+    let maker = Maker::new(base)?;
+    let layout = maker.layout()?;
+    let has_allowance = base.gears.iter().flatten().any(|gear| gear.thickness_allowance != 0.0);
+    let refuse = |key: &str, message: &str, hint: String| Err(Error::at(key, message).with_hint(hint));
+    match maker.motion(&layout) {
+        None => refuse(
+            "kind",
+            "optimise needs a pair of cylindrical gears, or a pinion and a rack",
+            "give a [pinion] and a [wheel] that is not a face gear".into(),
+        ),
+        Some(motion) if has_allowance || (base.kind != Kind::Rack && layout.offset.abs() > 1e-4 * base.module) => {
+            refuse(
+                if base.centre_distance.is_some() { "centre_distance" } else { "pinion.shift" },
+                "a curved rack mates only at its own centre distance, with opposite shifts and no thickness allowance",
+                format!(
+                    "use centre_distance = {:.4}, shifts that cancel, and `backlash` for play",
+                    crate::envelope::Motion::new(motion.tool, motion.work, 0.0).centre_distance()
+                ),
+            )
+        }
+        Some(_) if goal.objective != Objective::Pressure && base.load.is_none() => {
+            refuse("load", "a stress cannot be minimised without a load", "add a [load] with a torque".into())
+        }
+        Some(_) => Ok(()),
+    }
+}

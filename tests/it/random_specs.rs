@@ -1,0 +1,221 @@
+//! Seeded specs from all over the parameter space. Each must end in whole files or a refusal.
+//!
+//! `GEARFORM_RANDOM_SPECS=FROM..TO` runs other seeds, and `GEARFORM_KEEP_SPECS=FOLDER` saves the
+//! specs that do not fail, for `.ci/reread`.
+
+use fastrand::Rng;
+use gearform::{Format, Spec, Status};
+
+struct Dice {
+    random: Rng,
+    /// How often a value comes from far outside its usual range.
+    wildness: f64,
+}
+
+impl Dice {
+    fn chance(&mut self, of: f64) -> bool {
+        self.random.f64() < of
+    }
+
+    fn within(&mut self, low: f64, high: f64) -> f64 {
+        let value = match self.chance(self.wildness) {
+            true => [0.0, low / 10.0, high * 3.0, -high, high * 100.0, 1e-5][self.random.usize(0..6)],
+            false => low + (high - low) * self.random.f64(),
+        };
+        format!("{value:.3e}").parse().unwrap()
+    }
+
+    /// `key = value` and a comma, or nothing.
+    fn maybe(&mut self, chance: f64, key: &str, low: f64, high: f64) -> String {
+        if self.chance(chance) { format!("{key} = {}, ", self.within(low, high)) } else { String::new() }
+    }
+
+    fn pick<'a>(&mut self, options: &[&'a str]) -> &'a str {
+        options[self.random.usize(0..options.len())]
+    }
+
+    fn profile(&mut self, kind: &str) -> String {
+        let angle = self.maybe(0.6, "pressure_angle", 14.5, 28.0);
+        let heights = self.maybe(0.2, "addendum", 0.7, 1.1)
+            + &self.maybe(0.2, "dedendum", 1.15, 1.4)
+            + &self.maybe(0.25, "root_radius", 0.0, 0.3);
+        let sign = self.pick(&["", "-"]);
+        match self.random.u32(0..14) {
+            0 => format!("{angle}{heights}{}", self.maybe(1.0, "coast_pressure_angle", 15.0, 28.0)),
+            1 => format!("{angle}{heights}shape = 'arc', radius = {sign}{}", self.within(5.0, 30.0).abs()),
+            2 => format!("{angle}{heights}shape = 's-arc', {}", self.maybe(1.0, "radius", 6.0, 20.0)),
+            3 => "shape = 'sine'".into(),
+            4 => format!(
+                "{heights}shape = 'polynomial', coefficients = [{}, {}, {}]",
+                self.within(0.25, 0.42),
+                self.within(-0.04, 0.04),
+                self.within(0.0, 0.07)
+            ),
+            5 => format!(
+                "{heights}shape = 'cycloid', rolling_radii = [{}, {}]",
+                self.within(2.0, 6.0),
+                self.within(2.0, 6.0)
+            ),
+            6 | 7 if kind != "face" => {
+                let (convex, shape) = (self.within(0.7, 1.4), self.pick(&["novikov", "novikov-double"]));
+                format!(
+                    "shape = '{shape}', convex_radius = {convex}, concave_radius = {}, pressure_angle = {}",
+                    convex + self.within(0.08, 0.25),
+                    self.within(24.0, 32.0)
+                )
+            }
+            8 if kind == "internal" => format!(
+                "on = 'wheel', shape = 'arc', radius = {}, pressure_angle = 25, addendum = 0.25, dedendum = 0.35",
+                self.within(0.6, 1.0)
+            ),
+            9 => format!(
+                "{angle}on = '{}', shape = 'arc', radius = {}",
+                self.pick(&["pinion", "pinion", "wheel"]),
+                self.within(3.0, 9.0)
+            ),
+            _ => angle + &heights + &self.maybe(0.05, "contact_ratio", 1.2, 1.6),
+        }
+    }
+
+    fn gear(&mut self, teeth: u32, module: f64, has_shaft: bool) -> String {
+        let mut keys = format!("teeth = {teeth}, ")
+            + &if self.chance(0.1) { "shift = 'auto', ".into() } else { self.maybe(0.25, "shift", -0.3, 0.6) };
+        keys += &self.maybe(0.1, "face_width", 3.0 * module, 12.0 * module);
+        keys += &self.maybe(0.1, "thickness_allowance", -0.04 * module, 0.0);
+        keys += &self.maybe(0.1, "crowning", 0.001 * module, 0.01 * module);
+        keys += &self.maybe(0.05, "addendum", 0.6, 1.1);
+        if self.chance(0.1) {
+            keys += &format!(
+                "tip_relief = {{ amount = {}, length = {} }}, ",
+                self.within(0.002, 0.01) * module,
+                self.within(0.1, 0.4) * module
+            );
+        }
+        if self.chance(0.2) {
+            keys += &format!(
+                "cutters = {:?}, ",
+                (0..self.random.usize(1..4)).map(|_| self.random.u32(12..50)).collect::<Vec<_>>()
+            );
+        }
+        if has_shaft && self.chance(0.5) {
+            let bore = self.within(0.15, 0.4) * module * f64::from(teeth);
+            keys += &format!("bore = {bore}, ");
+            if self.chance(0.4) {
+                keys += &format!("keyway = {{ width = {}, depth = {} }}, ", 0.3 * bore, 0.12 * bore);
+            }
+            if self.chance(0.3) {
+                keys +=
+                    &format!("hub = {{ diameter = {}, length = {} }}, ", 1.5 * bore, self.within(1.0, 6.0) * module);
+            }
+        }
+        keys
+    }
+
+    fn spec(&mut self) -> String {
+        let kind = self.pick(&["external", "external", "external", "internal", "internal", "rack", "face"]);
+        let module = [0.05, 0.3, 1.0, 2.0, 2.5, 5.0, 12.0, 50.0][self.random.usize(0..8)];
+        let pinion =
+            if self.wildness > 0.0 && self.chance(0.3) { self.random.u32(3..12) } else { self.random.u32(10..36) };
+        let wheel = match kind {
+            "internal" => pinion + self.random.u32(1..60),
+            "face" => pinion * self.random.u32(2..5) + self.random.u32(0..5),
+            _ => self.random.u32(8..50),
+        };
+        let profile = self.profile(kind);
+        let is_helical = kind != "face" && self.chance(if profile.contains("novikov") { 0.95 } else { 0.4 });
+        let mut top = format!("kind = '{kind}', module = {module}, ")
+            + &self.maybe(1.0, "face_width", 4.0 * module, 14.0 * module);
+        top += &self.maybe(0.4, "backlash", 0.0, 0.08 * module);
+        if is_helical {
+            top += &format!(
+                "helix_angle = {}{}, herringbone = {}, ",
+                self.pick(&["", "-"]),
+                self.within(8.0, 45.0).abs(),
+                self.chance(0.2)
+            );
+        }
+        let mut tables = vec![
+            ("profile", profile),
+            ("pinion", self.gear(pinion, module, true)),
+            ("wheel", self.gear(wheel, module, kind == "external" || kind == "face")),
+        ];
+        if self.chance(0.08) {
+            tables.remove(self.random.usize(1..3));
+        }
+        if self.chance(0.15) {
+            tables.push((
+                "load",
+                self.maybe(1.0, "torque", module.powi(3), 8.0 * module.powi(3))
+                    + &self.maybe(0.8, "speed", 10.0, 3000.0),
+            ));
+        }
+        if self.chance(0.15) {
+            let errors = self.maybe(0.5, "misalignment", -0.001, 0.001)
+                + &self.maybe(0.4, "centre_distance_error", 0.0, 0.03 * module);
+            tables.push((
+                "mounting",
+                errors
+                    + &self.maybe(0.3, "axial_error", -0.02 * module, 0.02 * module)
+                    + &self.maybe(0.3, "shaft_angle_error", -0.05, 0.05),
+            ));
+        }
+        let style = format!("dxf = '{}', ", self.pick(&["arcs", "arcs", "arcs", "lines", "spline"]));
+        tables.push(("output", style + &self.maybe(0.1, "tolerance", 5e-5, 1e-3 * module.min(1.0))));
+        let lines = tables.iter().map(|(name, keys)| format!("{name} = {{ {} }}\n", keys.trim_end_matches(", ")));
+        top.replace(", ", "\n") + &lines.collect::<String>()
+    }
+}
+
+/// The verdict, or `None` for a refusal.
+fn outcome(text: &str) -> Result<Option<Status>, String> {
+    let build = match Spec::parse(text).map_err(|error| error.to_string())?.cut() {
+        Ok(build) => build,
+        Err(error) if error.hint().is_some() && !error.to_string().contains("NaN") => return Ok(None),
+        Err(error) => return Err(format!("a poor refusal: {error}")),
+    };
+    let (folder, verdict) = (tempfile::tempdir().unwrap(), build.summary().verdict());
+    let files = match build.write(folder.path(), Format::ALL) {
+        Err(error) if error.message().contains("limit") => return Ok(None),
+        written => written.map_err(|error| format!("with the verdict {verdict}: {error}"))?,
+    };
+    for file in
+        files.iter().filter(|file| !matches!(file.extension().and_then(|e| e.to_str()), Some("stl" | "pdf" | "html")))
+    {
+        let text = String::from_utf8_lossy(&std::fs::read(file).unwrap()).into_owned();
+        if ["NaN", " inf", "-inf", "\ninf", "(inf", ",inf"]
+            .iter()
+            .any(|word| text.split(word).skip(1).any(|rest| !rest.starts_with(char::is_alphabetic)))
+        {
+            return Err(format!("{} holds a number that is none", file.display()));
+        }
+    }
+    match verdict != Status::Fail
+        && !files.iter().any(|file| file.ends_with("pinion.step") || file.ends_with("wheel.step"))
+    {
+        true => Err("it does not fail, yet has no solid".into()),
+        false => Ok(Some(verdict)),
+    }
+}
+
+#[test]
+fn each_ends_in_whole_files_or_a_refusal() {
+    let range = std::env::var("GEARFORM_RANDOM_SPECS").unwrap_or("0..60".into());
+    let (from, to) =
+        range.split_once("..").map(|(from, to)| (from.parse::<u64>().unwrap(), to.parse().unwrap())).unwrap();
+    let (mut faults, mut sound) = (Vec::new(), 0);
+    for seed in from..to {
+        let text = Dice { random: Rng::with_seed(seed), wildness: if seed % 3 == 2 { 0.15 } else { 0.0 } }.spec();
+        match std::panic::catch_unwind(|| outcome(&text)).unwrap_or(Err("a panic".into())) {
+            Err(fault) => faults.push(format!("seed {seed}: {fault}\n{text}")),
+            Ok(Some(Status::Pass | Status::Warn)) => {
+                sound += 1;
+                if let Some(folder) = std::env::var_os("GEARFORM_KEEP_SPECS") {
+                    std::fs::write(std::path::Path::new(&folder).join(format!("random-{seed}.toml")), text).unwrap();
+                }
+            }
+            Ok(_) => {}
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(4 * sound > to - from, "only {sound} designs are sound");
+}
