@@ -130,7 +130,7 @@ def check_assembly(folder: Path, summary: dict[str, Any], flanks: list[np.ndarra
 def check_folder(folder: Path, is_prism: bool) -> None:
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     for path in sorted(folder.rglob("*.dxf")):
-        if "drawing" in path.name or "section" in path.name:
+        if "drawing" in path.name:
             audited(path)
         else:
             contours(path, summary["output"]["tolerance"] / 20)

@@ -13,6 +13,8 @@ const BODY: Layer = Layer { name: "BODY", colour: 4, dashes: None, weight: 25 };
 
 /// The teeth that the profile of a rack-type tool shows.
 const TOOL_TEETH: u32 = 4;
+/// The teeth that a face gear's section shows.
+const SECTION_TEETH: u32 = 3;
 
 /// The section of `gear` at z = 0, offset for the kerf.
 pub fn part(gear: &Gear, output: &Output, comment: &str) -> Result<Vec<u8>> {
@@ -49,6 +51,14 @@ pub fn tool(tooth: &Tooth, output: &Output, comment: &str) -> Result<Vec<u8>> {
     file(&outline.iter().map(|segment| segment.mapped(pose)).collect::<Vec<_>>(), None, output, comment)
 }
 
+/// A few teeth of a face gear's section on a cylinder about its axis, laid flat, with its back `rim`
+/// below the roots. Nothing is cut along it, so it is not offset for the kerf.
+pub fn unrolled(tooth: &Tooth, rim: f64, output: &Output, comment: &str) -> Result<Vec<u8>> {
+    let mut tooth = tooth.clone();
+    tooth.frame.teeth = SECTION_TEETH;
+    file(&fitted(&tooth, rim, output.tolerance, output.dxf)?, None, output, comment)
+}
+
 /// The whole outline in one style. A rack's back is `rim` below its roots.
 fn fitted(tooth: &Tooth, rim: f64, tolerance: f64, style: DxfStyle) -> Result<Vec<Segment>> {
     let outline = Outline::new(tooth, tolerance)?;
@@ -61,7 +71,7 @@ fn fitted(tooth: &Tooth, rim: f64, tolerance: f64, style: DxfStyle) -> Result<Ve
 }
 
 fn file(teeth: &[Segment], body: Option<Contour>, output: &Output, comment: &str) -> Result<Vec<u8>> {
-    let scale = super::scale(output);
+    let scale = super::scale(output.inches);
     let to_units = Affine::scale(scale);
     let body = body.map(|contour| contour.mapped(to_units));
     let teeth: Vec<Segment> = teeth.iter().map(|segment| segment.mapped(to_units)).collect();

@@ -3,6 +3,7 @@
 pub mod dxf;
 mod flat;
 mod folder;
+mod part;
 mod points;
 mod step;
 mod stl;
@@ -14,12 +15,8 @@ pub use folder::{write_files, write_folder};
 use crate::build::Build;
 use crate::check::Member;
 use crate::error::{Error, Result};
-use crate::gear::Gear;
 use crate::model::Model;
-use crate::solid::Brep;
-use crate::spec::output::Output;
-use kurbo::Affine;
-use nalgebra::{Isometry3, Vector3};
+use part::Part;
 
 /// mm.
 const INCH: f64 = 25.4;
@@ -32,8 +29,8 @@ pub struct File {
 }
 
 /// The files' units for each mm.
-fn scale(output: &Output) -> f64 {
-    if output.inches { 1.0 / INCH } else { 1.0 }
+fn scale(inches: bool) -> f64 {
+    if inches { 1.0 / INCH } else { 1.0 }
 }
 
 /// What a file says that it is.
@@ -42,19 +39,31 @@ fn title(model: &Model, what: &str, failed: bool) -> String {
     format!("{}{what} of {name}", if failed { "FAILED its checks, do not cut: " } else { "" })
 }
 
-fn whole_gears(model: &Model) -> impl Iterator<Item = &Gear> {
-    model.gears.iter().flatten().filter(|gear| gear.can_be_built())
+/// The parts of a design that are whole.
+fn parts(model: &Model) -> impl Iterator<Item = (Member, Part<'_>)> {
+    Member::BOTH.into_iter().filter_map(|member| Some((member, Part::of(model, member)?)))
 }
 
 /// `<member>.dxf` (or a face gear's sections) and `tools/*.dxf`. `failed` marks them so.
 pub fn flat_files(model: &Model, failed: bool) -> Result<Vec<File>> {
     let (output, mut files) = (&model.design.output, Vec::new());
-    for gear in whole_gears(model) {
-        let member = gear.member;
-        let kerf = if output.kerf > 0.0 { format!(", offset for a kerf of {} mm", output.kerf) } else { String::new() };
-        let bytes = flat::part(gear, output, &(title(model, member.name(), failed) + &kerf))?;
-        files.push(File { name: format!("{member}.dxf"), bytes });
-        for (stage, tool) in (1..).zip(gear.tools()) {
+    for (member, part) in parts(model) {
+        match part {
+            Part::Gear(gear) => {
+                let kerf = (output.kerf > 0.0).then(|| format!(", offset for a kerf of {} mm", output.kerf));
+                let bytes =
+                    flat::part(gear, output, &(title(model, member.name(), failed) + &kerf.unwrap_or_default()))?;
+                files.push(File { name: format!("{member}.dxf"), bytes });
+            }
+            Part::Face(gear) => {
+                for (name, radius, tooth) in gear.sections() {
+                    let what = format!("unrolled section at radius {radius:.4} mm through the {member}");
+                    let bytes = flat::unrolled(tooth, gear.root - gear.back, output, &title(model, &what, failed))?;
+                    files.push(File { name: format!("{member}-{name}.dxf"), bytes });
+                }
+            }
+        }
+        for (stage, tool) in (1..).zip(part.tools()) {
             let bytes = tool_dxf(&tool, output, &title(model, &format!("tool {stage} for the {member}"), failed))?;
             files.push(File { name: format!("tools/{member}-{stage}.dxf"), bytes });
         }
@@ -62,64 +71,46 @@ pub fn flat_files(model: &Model, failed: bool) -> Result<Vec<File>> {
     Ok(files)
 }
 
-/// The solid of one part, if it has one.
-fn brep(model: &Model, member: Member) -> Option<Result<Brep>> {
-    model.gear(member).filter(|gear| gear.has_solid()).map(|gear| gear.brep(model.design.output.tolerance))
-}
-
 /// `<member>.step` and `assembly.step`.
 pub fn step_files(model: &Model, failed: bool) -> Result<Vec<File>> {
     let description = title(model, "gears", failed);
     let heading = step::Heading { description: &description, inches: model.design.output.inches };
     let marked = |name: &str| if failed { format!("{name} (FAILED)") } else { name.to_owned() };
-    let (mut names, mut parts) = (Vec::new(), Vec::new());
-    for member in Member::BOTH {
-        if let Some(brep) = brep(model, member) {
-            parts.push(heading.part(&marked(member.name()), &brep?, parts.last())?);
-            names.push(format!("{member}.step"));
-        }
+    let (mut names, mut solids) = (Vec::new(), Vec::new());
+    for (member, part) in parts(model).filter(|(_, part)| part.has_solid()) {
+        let brep = part.brep(model.design.output.tolerance)?;
+        solids.push(heading.part(&marked(member.name()), &brep, solids.last())?);
+        names.push(format!("{member}.step"));
     }
     let mut assembly = None;
-    if let ([pinion, wheel], Some([first, second])) = (&parts[..], placements(model)) {
+    if let ([pinion, wheel], Some([first, second])) = (&solids[..], part::placements(model)) {
         let bytes = heading.assembly(&marked(&model.design.name), [(pinion, first), (wheel, second)])?;
         assembly = Some(File { name: "assembly.step".into(), bytes });
     }
-    Ok(names.into_iter().zip(parts).map(|(name, part)| File { name, bytes: part.bytes }).chain(assembly).collect())
-}
-
-/// The pinion and the wheel in mesh, with the middles of their faces level.
-fn placements(model: &Model) -> Option<[Isometry3<f64>; 2]> {
-    let (pinion, wheel) = (model.gear(Member::Pinion)?, model.gear(Member::Wheel)?);
-    let [first, second] = model.mesh.as_ref()?.motion.placements(0.0);
-    // It is the middle sections that must mesh, so the wheel makes up for the difference in lead.
-    let middle = 0.5 * wheel.width;
-    let second = second * wheel.tooth.frame.advance(wheel.lead_at(middle) * (pinion.width / wheel.width - 1.0));
-    let lifted = |map: Affine, z: f64| {
-        let [cos, sin, _, _, x, y] = map.as_coeffs();
-        Isometry3::new(Vector3::new(x, y, z), sin.atan2(cos) * Vector3::z())
-    };
-    Some([lifted(first, 0.0), lifted(second, 0.5 * pinion.width - middle)])
+    Ok(names.into_iter().zip(solids).map(|(name, solid)| File { name, bytes: solid.bytes }).chain(assembly).collect())
 }
 
 /// `<member>.stl`.
 pub fn stl_files(model: &Model, failed: bool) -> Result<Vec<File>> {
     let output = &model.design.output;
-    let file = |gear: &Gear| {
+    let file = |(member, part): (Member, Part)| {
         let header =
-            format!("{}, in {}", title(model, gear.member.name(), failed), if output.inches { "inches" } else { "mm" });
-        let bytes = stl::stl(&gear.triangles(output.mesh_tolerance)?, &header, scale(output))?;
-        Ok(File { name: format!("{}.stl", gear.member), bytes })
+            format!("{}, in {}", title(model, member.name(), failed), if output.inches { "inches" } else { "mm" });
+        let bytes = stl::stl(&part.triangles(output.mesh_tolerance)?, &header, scale(output.inches))?;
+        Ok(File { name: format!("{member}.stl"), bytes })
     };
-    whole_gears(model).filter(|gear| gear.has_solid()).map(file).collect()
+    parts(model).filter(|(_, part)| part.has_solid()).map(file).collect()
 }
 
 /// `<member>-flank.csv`.
 pub fn csv_files(model: &Model) -> Result<Vec<File>> {
-    let file = |gear: &Gear| {
-        let bytes = points::csv(&points::of_gear(gear), model.design.output.inches)?;
-        Ok(File { name: format!("{}-flank.csv", gear.member), bytes })
+    let file = |(member, part): (Member, Part)| {
+        Ok(File {
+            name: format!("{member}-flank.csv"),
+            bytes: points::csv(&part.flank_points(), model.design.output.inches)?,
+        })
     };
-    whole_gears(model).map(file).collect()
+    parts(model).map(file).collect()
 }
 
 impl Build {
@@ -140,6 +131,7 @@ impl Build {
     pub fn solid(&self, member: Member) -> Result<truck_modeling::Solid> {
         let missing =
             || Error::input(format!("this design has no solid {member}")).with_hint("mend the checks that fail");
-        brep(&self.model, member).ok_or_else(missing)??.to_truck()
+        let part = Part::of(&self.model, member).filter(Part::has_solid).ok_or_else(missing)?;
+        part.brep(self.model.design.output.tolerance)?.to_truck()
     }
 }

@@ -9,9 +9,9 @@ use nalgebra::{Point3, Vector3};
 
 /// The sections across the face. They lie in the middles of equal slices, so that none is on an
 /// edge of the face or on a herringbone's apex.
-const SECTIONS: usize = 10;
+pub const SECTIONS: usize = 10;
 /// The steps up each working flank.
-const STEPS: usize = 20;
+pub const STEPS: usize = 20;
 
 /// The side, the place in mm, and the unit normal out of the metal.
 pub type FlankPoint = (Flank, Point3<f64>, Vector3<f64>);
@@ -51,7 +51,7 @@ pub fn of_gear(gear: &Gear) -> Vec<FlankPoint> {
 }
 
 pub fn csv(points: &[FlankPoint], inches: bool) -> Result<Vec<u8>> {
-    let (unit, scale) = if inches { ("in", 1.0 / super::INCH) } else { ("mm", 1.0) };
+    let (unit, scale) = (if inches { "in" } else { "mm" }, super::scale(inches));
     let mut text = Text::default();
     text.put(format!("flank,x_{unit},y_{unit},z_{unit},nx,ny,nz\n"));
     for (flank, place, normal) in points {

@@ -31,7 +31,7 @@ pub struct Part {
 
 impl Heading<'_> {
     fn scale(&self) -> f64 {
-        if self.inches { 1.0 / INCH } else { 1.0 }
+        super::scale(self.inches)
     }
 
     /// The file of a part that comes after `previous` in an assembly.
