@@ -1,5 +1,6 @@
 //! Contact and root stress.
 
+mod elastic;
 mod hertz;
 
 use crate::check::Findings;

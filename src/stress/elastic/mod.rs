@@ -1,0 +1,144 @@
+//! How one section of a tooth bends, and what stress that puts in its root.
+
+mod boundary;
+mod outline;
+
+pub use outline::Shape;
+
+use super::hertz::Elastic;
+use crate::numeric::lerp;
+use crate::profile::Flank;
+use boundary::{Pressure, Solid};
+use std::f64::consts::{LN_2, PI};
+
+/// Modules below the flank down to which the metal is flattened as a half-space would be.
+pub const CONTACT_DEPTH: f64 = 0.5;
+/// Modules: a hollow tighter than this is a corner, at which the stress has no bound.
+const SHARPEST: f64 = 0.01;
+
+/// What 1 N/mm, normal to the drive flank at one height, does to the section.
+#[derive(Clone, Debug)]
+struct Response {
+    height: f64,
+    /// mm that the flank gives way, less its flattening down to the contact depth.
+    compliance: f64,
+    /// MPa at each station.
+    stresses: Vec<f64>,
+    /// From the load to the greatest of them, mm.
+    arm: f64,
+}
+
+/// The plane-strain solution of a tooth's normal section, for a load anywhere on its drive flank.
+#[derive(Clone, Debug)]
+pub struct Section {
+    /// Two or more, from the lowest up.
+    responses: Vec<Response>,
+    /// The heights at which the stress is known.
+    pub stations: Vec<f64>,
+    /// The length of tooth that a point load bends: its deflection's integral over its peak, mm.
+    pub bending_spread: f64,
+    /// The drive side has a sharp hollow, so its stress is only a lower bound.
+    pub is_notched: bool,
+}
+
+impl Section {
+    /// `fineness` is 1, or more to see what smaller elements change.
+    pub fn new(shape: Shape, material: Elastic, fineness: f64) -> Option<Self> {
+        let side = shape.tooth.side(Flank::Drive);
+        let [foot, top] = side.flank()?;
+        let outline = shape.outline(fineness);
+        let solid = Solid { nodes: outline.nodes, held: outline.held, poisson: material.poisson };
+        let height = |node: usize| outline.centrode.measure(solid.nodes[node]).1;
+        // A triangle of pressure stands on each pair of the flank's elements, and on two pairs at least.
+        let joints = outline.loaded.start + 1..outline.loaded.end;
+        let last = joints.clone().rfind(|&joint| height(2 * joint) < top.height).filter(|&last| last > joints.start)?;
+        let first = joints.clone().find(|&joint| height(2 * joint) > foot.height).unwrap_or(last).min(last - 1);
+        let cases: Vec<Pressure> =
+            (first..=last).map(|joint| vec![(joint - 1, [0.0, 1.0]), (joint, [1.0, 0.0])]).collect();
+        let stations: Vec<(usize, f64)> =
+            (joints.start - 1..last - 1).flat_map(|element| [-1.0, 1.0].map(|x| (element, x / 3f64.sqrt()))).collect();
+        let place = |&(element, x): &(usize, f64)| solid.place(element, x).0;
+
+        let respond = |((joint, pressure), moved): ((usize, &Pressure), Vec<kurbo::Vec2>)| {
+            let (force, work) = solid.force_and_work(pressure, &moved);
+            let stress = |&(element, x): &(usize, f64)| match element + 1 < joint {
+                true => solid.stress(&moved, element, x) / force,
+                false => 0.0,
+            };
+            let stresses: Vec<f64> = stations.iter().map(stress).collect();
+            let peak = stations.iter().zip(&stresses).max_by(|a, b| a.1.total_cmp(b.1));
+            // The geometric mean distance between two points of the triangle, whose half width is `force`.
+            let apart = force * (4.0 / 3.0 * LN_2 - 25.0 / 12.0).exp();
+            let flattening = 2.0 * material.softness() / PI * (CONTACT_DEPTH * shape.module / apart).ln();
+            Response {
+                height: (height(2 * joint - 2) + height(2 * joint) + height(2 * joint + 2)) / 3.0,
+                compliance: work / (force * force * material.modulus) - flattening,
+                arm: peak.map_or(force, |(station, _)| place(station).distance(solid.nodes[2 * joint])),
+                stresses,
+            }
+        };
+        Some(Self {
+            responses: (first..).zip(&cases).zip(solid.solve(&cases)?).map(respond).collect(),
+            stations: stations.iter().map(|station| outline.centrode.measure(place(station)).1).collect(),
+            // Within a fifth of a solution in three dimensions, for teeth 0.95 and 2.25 modules deep.
+            bending_spread: 1.55 * shape.module + 0.7 * shape.depth(),
+            is_notched: side.tightest_hollow().is_some_and(|(radius, _)| radius < SHARPEST * shape.module),
+        })
+    }
+
+    /// The responses to either side of `height`, and how far it is from the first to the second.
+    fn about(&self, height: f64) -> (&Response, &Response, f64) {
+        let above = self.responses.partition_point(|load| load.height < height).clamp(1, self.responses.len() - 1);
+        let (low, high) = (&self.responses[above - 1], &self.responses[above]);
+        (low, high, ((height - low.height) / (high.height - low.height).max(1e-12)).clamp(-1.0, 2.5))
+    }
+
+    /// mm for each N/mm at `height`, without the flattening down to [`CONTACT_DEPTH`].
+    pub fn compliance(&self, height: f64) -> f64 {
+        let (low, high, part) = self.about(height);
+        lerp(low.compliance, high.compliance, part).max(0.0)
+    }
+
+    /// MPa at each station for each N/mm at `height`.
+    pub fn stresses(&self, height: f64) -> impl Iterator<Item = f64> {
+        let (low, high, part) = self.about(height);
+        low.stresses.iter().zip(&high.stresses).map(move |(&low, &high)| lerp(low, high, part))
+    }
+
+    /// The length of root that a point load at `height` stresses: the stress's integral over its peak, mm.
+    ///
+    /// Fitted to the same solution as [`Self::bending_spread`], and from 0 to 18 % short of it.
+    pub fn stress_spread(&self, height: f64) -> f64 {
+        let (low, high, part) = self.about(height);
+        (2.55 * lerp(low.arm, high.arm, part.clamp(0.0, 1.0))).min(1.35 * self.bending_spread)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Model;
+    use crate::spec::Spec;
+
+    #[test]
+    fn halving_the_elements_changes_stress_and_compliance_by_under_a_hundredth() {
+        for (text, thin_rim) in [
+            ("pinion.teeth = 17", None),
+            ("pinion.teeth = 100\nprofile.root_radius = 0.1", None),
+            ("pinion.teeth = 9", None),
+            ("pinion.teeth = 40", Some(3.0)),
+            ("kind = 'internal'\nwheel.teeth = 60", None),
+            ("pinion.teeth = 25\nhelix_angle = 25\nprofile = { shape = 's-arc', radius = 6 }", None),
+        ] {
+            let design = Spec::parse(&format!("module = 2\n{text}")).unwrap().design().unwrap();
+            let gear = Model::new(design).unwrap().0.gears.into_iter().flatten().next().unwrap();
+            let shape = Shape { tooth: &gear.tooth, module: 2.0, helix: gear.helix, thin_rim };
+            let [coarse, fine] = [1.0, 2.0].map(|fineness| Section::new(shape, Elastic::STEEL, fineness).unwrap());
+            for height in [0.0, 0.6, 1.2] {
+                let peak = |section: &Section| section.stresses(height).fold(0.0, f64::max);
+                let changes = [peak(&coarse) / peak(&fine), coarse.compliance(height) / fine.compliance(height)];
+                assert!(changes.iter().all(|change| (change - 1.0).abs() < 0.01), "{text} at {height}: {changes:?}");
+            }
+        }
+    }
+}
