@@ -1,12 +1,27 @@
-//! Contact and root stress.
+//! Contact and root stress: by formula where one applies, and numerically for any tooth.
 
+mod along_path;
+mod duty;
 mod elastic;
+mod factors;
 mod hertz;
+mod iso;
+mod loaded;
+mod novikov;
+mod popov_kairov;
+mod rating;
+mod rows;
+mod strength;
+mod twin;
+mod verdict;
 
-use crate::check::Findings;
+pub use rows::rows;
+
+use crate::check::{Check, Findings};
 use crate::model::Model;
-use crate::spec::load::Effort;
-use hertz::{Elastic, Hertz};
+use along_path::AlongPath;
+use duty::Duty;
+use loaded::Loaded;
 use serde_json::json;
 
 /// What the report plots beyond the summary's figures.
@@ -47,21 +62,38 @@ pub struct RootPeak {
 
 /// `None` for a design without a load.
 pub fn rate(model: &Model) -> Option<(Stress, Findings)> {
-    let (load, path) = (model.design.load.as_ref()?, model.mesh.as_ref()?.path());
-    let hertz = Hertz::new(load.materials.each_ref().map(Elastic::of));
-    let width = model.gears.iter().flatten().map(|gear| gear.width).fold(f64::MAX, f64::min);
-    let pitch = path.at_pitch_point()?;
-    let force = match load.effort {
-        Effort::Torque(torque) => torque / pitch.lever,
-        Effort::NormalForce(force) => force,
+    model.design.load.as_ref()?;
+    let Some(duty) = Duty::new(model) else {
+        let unrated = |id| Check::warn(id, "not rated, since the flanks do not meet; mend the other findings first");
+        let checks = ["contact_stress", "root_stress"].map(unrated).into();
+        return Some((Stress::default(), Findings { checks, ..Findings::default() }));
     };
-    let stress = hertz.pressure(force / (width * pitch.line_length), pitch.curvature);
-    let figures =
-        json!({ "stress": { "normal_force": force, "hertz": { "pitch": (stress < 1e5).then_some(stress) } } });
-    Some((Stress::default(), Findings { checks: Vec::new(), figures }))
+    let (along, loaded) = (AlongPath::new(&duty), Loaded::new(&duty));
+    let mut findings = Findings::default();
+    findings.add_figures(json!({ "torque": 1e-3 * duty.torque, "normal_force": duty.force() }));
+    findings.add_figures(along.figures(&duty));
+    findings.add_figures(json!(loaded.as_ref().map(|loaded| loaded.figures(&duty))));
+    findings.add(rating::findings(&duty, &along, loaded.as_ref()));
+    if !model.design.profile.is_involute() {
+        findings.add_figures(twin::figures(&duty, &along, loaded.as_ref()));
+    }
+    let hertz = along.stresses;
+    let stress = match loaded {
+        Some(Loaded { pressures, errors, map, roots, .. }) => {
+            Stress { hertz, pressure: pressures, transmission_error: errors, map: Some(map), roots }
+        }
+        None => Stress { hertz, ..Stress::default() },
+    };
+    Some((stress, Findings { checks: findings.checks, figures: json!({ "stress": findings.figures }) }))
 }
 
-/// The summary's `stress` table as rows of (what, value with unit, method), for the text summary and the report.
-pub fn rows(_stress: &serde_json::Value) -> Vec<[String; 3]> {
-    Vec::new()
+/// The summary's `stress.hertz.max` alone, MPa. `None` without a load or without contact.
+pub fn peak_contact_stress(model: &Model) -> Option<f64> {
+    AlongPath::new(&Duty::new(model)?).max()
+}
+
+/// The greater of the summary's two figures under `stress.root` alone, MPa.
+pub fn peak_root_stress(model: &Model) -> Option<f64> {
+    let [pinion, wheel] = Loaded::new(&Duty::new(model)?)?.roots;
+    Some(pinion?.stress.max(wheel?.stress))
 }

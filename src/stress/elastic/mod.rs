@@ -39,6 +39,8 @@ pub struct Section {
     pub bending_spread: f64,
     /// The drive side has a sharp hollow, so its stress is only a lower bound.
     pub is_notched: bool,
+    /// Its rim is thin, so its stress depends on how that is supported.
+    pub is_thin: bool,
 }
 
 impl Section {
@@ -82,6 +84,7 @@ impl Section {
             stations: stations.iter().map(|station| outline.centrode.measure(place(station)).1).collect(),
             // Within a fifth of a solution in three dimensions, for teeth 0.95 and 2.25 modules deep.
             bending_spread: 1.55 * shape.module + 0.7 * shape.depth(),
+            is_thin: shape.thin_rim.is_some(),
             is_notched: side.tightest_hollow().is_some_and(|(radius, _)| radius < SHARPEST * shape.module),
         })
     }

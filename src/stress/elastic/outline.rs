@@ -35,8 +35,8 @@ struct Sizes {
     turn: f64,
 }
 
-const LOADED: Sizes = Sizes { longest: 0.085, shortest: 0.0015, turn: 0.17 };
-const BEHIND: Sizes = Sizes { longest: 0.3, shortest: 0.04, turn: 0.5 };
+const LOADED: Sizes = Sizes { longest: 0.07, shortest: 0.0015, turn: 0.17 };
+const BEHIND: Sizes = Sizes { longest: 0.22, shortest: 0.04, turn: 0.5 };
 const NEIGHBOUR: Sizes = Sizes { longest: 0.8, shortest: 0.1, turn: 0.8 };
 
 pub struct Outline {
@@ -138,9 +138,9 @@ impl Shape<'_> {
         let mut held = vec![false; path.0.len() / 2];
         let is_solid = self.thin_rim.is_none();
         for (to, count, is_held) in [
-            ((-half, root - depth), 2.0, true),
+            ((-half, root - depth), 3.0, true),
             ((half, root - depth), if is_solid { 8.0 } else { 15.0 }, is_solid),
-            ((half, root), 2.0, true),
+            ((half, root), 3.0, true),
         ] {
             path.line(to, parts(count));
             held.resize(path.0.len() / 2, is_held);

@@ -1,0 +1,76 @@
+//! Keeps the record of where each factor came from: given, computed or assumed.
+
+use crate::check::{Findings, Member};
+use crate::spec::load::Load;
+use serde_json::{Value, json};
+
+/// The factors by which the nominal load grows in service.
+#[derive(Clone, Copy, Debug)]
+pub struct LoadFactors {
+    /// K_A K_v.
+    pub service: f64,
+    /// K_beta K_alpha, for an uneven load: on the flank, and in the root.
+    pub uneven: [f64; 2],
+    /// Some of them are 1 only for want of a method.
+    pub are_assumed: bool,
+}
+
+pub struct Factors<'a> {
+    load: &'a Load,
+    /// The tables `factors`, `given` and `assumed`.
+    record: Findings,
+}
+
+impl<'a> Factors<'a> {
+    pub fn new(load: &'a Load) -> Self {
+        Self { load, record: Findings::default() }
+    }
+
+    /// Notes a value in one of the record's tables, for the pair or for one gear.
+    pub fn note(&mut self, table: &str, member: Option<Member>, key: &str, value: impl Into<Value>) {
+        let entry = json!({ key: value.into() });
+        self.record
+            .add_figures(json!({ table: member.map_or(entry.clone(), |member| json!({ member.name(): entry })) }));
+    }
+
+    /// What the spec gives for `key`, or else what was `computed`, or else 1.
+    pub fn factor(&mut self, member: Option<Member>, key: &str, computed: Option<f64>) -> f64 {
+        let given = self.load.given(key, member.unwrap_or(Member::Pinion));
+        let value = given.or(computed).unwrap_or(1.0);
+        self.note("factors", member, key, value);
+        if given.is_some() || computed.is_none() {
+            self.note(if given.is_some() { "given" } else { "assumed" }, member, key, value);
+        }
+        value
+    }
+
+    /// An input that is `given`, or else assumed to be the `usual` one.
+    pub fn input(&mut self, member: Option<Member>, key: &str, given: Option<f64>, usual: f64) -> f64 {
+        if given.is_none() {
+            self.note("assumed", member, key, usual);
+        }
+        given.unwrap_or(usual)
+    }
+
+    /// As [`Self::input`], for a key of `[load]`.
+    pub fn setting(&mut self, key: &str, usual: f64) -> f64 {
+        self.input(None, key, self.load.given(key, Member::Pinion), usual)
+    }
+
+    pub fn accuracy_grade(&mut self) -> f64 {
+        self.setting("accuracy_grade", 7.0)
+    }
+
+    /// For teeth that no standard covers. `dynamic` is K_v, if some method gives it.
+    pub fn without_a_standard(&mut self, dynamic: Option<f64>) -> LoadFactors {
+        let service = self.factor(None, "application_factor", None) * self.factor(None, "k_v", dynamic);
+        let uneven = [["k_h_beta", "k_h_alpha"], ["k_f_beta", "k_f_alpha"]]
+            .map(|[face, transverse]| self.factor(None, face, None) * self.factor(None, transverse, None));
+        LoadFactors { service, uneven, are_assumed: self.load.given("k_h_beta", Member::Pinion).is_none() }
+    }
+
+    /// The keys under `stress`.
+    pub fn figures(self) -> Value {
+        self.record.figures
+    }
+}

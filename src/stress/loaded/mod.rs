@@ -1,0 +1,229 @@
+//! The elastic teeth in contact through a mesh cycle, with their modifications and mounting errors.
+
+mod engagement;
+mod slices;
+mod spread;
+mod teeth;
+mod track;
+
+use super::duty::{Duty, Gearing};
+use super::{PressureMap, RootPeak};
+use crate::numeric::{lerp, spaced};
+use engagement::Engagement;
+use serde_json::{Value, json};
+use slices::{Cell, Loading, Solver};
+use spread::Slicing;
+use teeth::Teeth;
+
+/// The pressure map's size.
+const ROWS: usize = 24;
+const COLUMNS: usize = 24;
+/// Bins in a pitch of the pressure by roll.
+const BINS: f64 = 20.0;
+
+/// The greatest pressure between two flanks.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PressurePeak {
+    /// MPa.
+    pub pressure: f64,
+    /// On the pinion and on the wheel.
+    pub heights: [f64; 2],
+    pub face: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub peak: PressurePeak,
+    pub roots: [Option<RootPeak>; 2],
+    /// Whether each gear's root has a sharp hollow, and whether its rim is thin.
+    pub notched: [bool; 2],
+    pub thin: [bool; 2],
+    /// The greatest share of the torque that tip edges carry.
+    pub edge_share: f64,
+    /// The greatest share that one pair of teeth carries.
+    pair_share: f64,
+    /// The most that the load closes the flanks, along their normal, mm.
+    pub deflection: f64,
+    /// N per mm of width per um, in the transverse section: the mesh's mean, and one pair's at the nominal contact.
+    stiffness: [f64; 2],
+    /// As in [`Stress`](super::Stress).
+    pub pressures: Vec<(f64, f64)>,
+    pub errors: Vec<(f64, f64)>,
+    pub map: PressureMap,
+}
+
+impl Loaded {
+    /// `None` for teeth that cannot be solved or never touch.
+    pub fn new(duty: &Duty) -> Option<Self> {
+        let (engagement, teeth) = (Engagement::new(duty)?, Teeth::new(duty)?);
+        let solver = Solver { duty, engagement: &engagement, teeth: &teeth };
+        let tooth = &duty.pinion.tooth;
+        let (pitch, cosine) = (tooth.frame.pitch, duty.nominal.lever / duty.radius());
+        let even = spaced(0.0, 1.0, engagement.phases).take(engagement.phases);
+        let cycle: Vec<(f64, Loading)> =
+            even.filter_map(|phase| Some((phase, solver.solve(phase * pitch, true)?))).collect();
+        let tightest = cycle.iter().map(|(_, loading)| loading.unloaded).reduce(f64::min)?;
+        let closings = cycle.iter().map(|(_, loading)| loading.closed - loading.unloaded);
+
+        // Force and approach are both taken along the transverse line of action.
+        let transverse = cosine / duty.base_helix().cos();
+        let stiffness =
+            |closing: f64| 1e-3 * duty.torque / (duty.radius() * transverse.powi(2) * duty.width() * closing);
+        let flattening = solver.flattening(solver.narrow(duty.force() / duty.width(), duty.nominal.curvature));
+        let single = teeth.compliance(0.5 * (duty.face[0] + duty.face[1]), duty.nominal.heights) + flattening;
+        let mut loaded = Self {
+            peak: PressurePeak::default(),
+            roots: [None; 2],
+            notched: [0, 1].map(|own| teeth.is_notched(own)),
+            thin: [0, 1].map(|own| teeth.is_thin(own)),
+            edge_share: 0.0,
+            pair_share: 0.0,
+            deflection: closings.clone().fold(0.0, f64::max) * cosine,
+            stiffness: [
+                closings.map(stiffness).sum::<f64>() / cycle.len() as f64,
+                1e-3 * duty.pinion.helix.cos() / single,
+            ],
+            pressures: Vec::new(),
+            errors: cycle
+                .iter()
+                .map(|(phase, loading)| (*phase, (loading.closed - tightest) * engagement.scale))
+                .collect(),
+            map: PressureMap {
+                face: duty.face,
+                heights: [tooth.form_height()?, tooth.tip_height()],
+                rows: vec![vec![0.0; COLUMNS]; ROWS],
+            },
+        };
+        let marks = engagement.marks.iter().filter_map(|&phase| solver.solve(phase, true));
+        for loading in cycle.into_iter().map(|(_, loading)| loading).chain(marks) {
+            loaded.add_roots(&solver, &loading);
+            loaded.add_pressures(&solver, &loading);
+        }
+        for loading in engagement.handovers.iter().filter_map(|&phase| solver.solve(phase, false)) {
+            loaded.add_roots(&solver, &loading);
+            // Without its edge a helical line of contact would end in a false spike.
+            if duty.pinion.helix == 0.0 {
+                loaded.add_pressures(&solver, &loading);
+            }
+        }
+        let bin = |roll: f64| (roll / pitch * BINS).floor();
+        loaded.pressures.sort_by(|a, b| bin(a.0).total_cmp(&bin(b.0)).then(b.1.total_cmp(&a.1)));
+        loaded.pressures.dedup_by_key(|(roll, _)| bin(*roll));
+        Some(loaded)
+    }
+
+    fn add_roots(&mut self, solver: &Solver, loading: &Loading) {
+        let duty = solver.duty;
+        let length = duty.width() / (loading.slices as f64 * duty.pinion.helix.cos());
+        let slicing = Slicing { count: loading.slices, length };
+        for pair in &loading.pairs {
+            for (own, root) in self.roots.iter_mut().enumerate() {
+                let known = root.map_or(0.0, |root| root.stress);
+                *root = solver.teeth.root_peak(own, pair, slicing, known).or(*root);
+            }
+        }
+    }
+
+    fn add_pressures(&mut self, solver: &Solver, loading: &Loading) {
+        let duty = solver.duty;
+        let share = |cell: &Cell| cell.force * cell.touch.lever / duty.torque;
+        let cells = loading.pairs.iter().flatten();
+        self.edge_share = self.edge_share.max(cells.clone().filter(|cell| cell.touch.on_edge).map(share).sum());
+        self.pair_share = loading.pairs.iter().map(|pair| pair.iter().map(share).sum()).fold(self.pair_share, f64::max);
+        let [foot, tip] = self.map.heights;
+        for cell in cells.filter(|cell| !cell.touch.on_edge) {
+            let load = solver.line_load(cell, loading.slices);
+            // No strip is wider than the flank is high.
+            let half_width = duty.hertz.half_width(load, cell.touch.curvature).min(0.5 * (tip - foot));
+            let pressure = load / (std::f64::consts::FRAC_PI_2 * half_width);
+            if pressure > self.peak.pressure {
+                self.peak = PressurePeak { pressure, heights: cell.touch.heights, face: cell.place };
+            }
+            self.pressures.push((cell.roll, pressure));
+            let columns = cell.slice * COLUMNS / loading.slices..((cell.slice + 1) * COLUMNS).div_ceil(loading.slices);
+            for (i, row) in self.map.rows.iter_mut().enumerate() {
+                let middle = lerp(foot, tip, (i as f64 + 0.5) / ROWS as f64);
+                let off = ((middle - cell.touch.heights[0]).abs() - 0.5 * (tip - foot) / ROWS as f64).max(0.0);
+                let there = pressure * (1.0 - (off / half_width).powi(2)).max(0.0).sqrt();
+                row[columns.clone()].iter_mut().for_each(|known| *known = known.max(there));
+            }
+        }
+    }
+
+    /// Peak to peak, mm along the wheel's pitch circle.
+    pub fn transmission_error(&self) -> f64 {
+        let lags = self.errors.iter().map(|error| error.1);
+        lags.clone().fold(f64::MIN, f64::max) - lags.fold(f64::MAX, f64::min)
+    }
+
+    /// The keys under `stress`.
+    pub fn figures(&self, duty: &Duty) -> Value {
+        let wheel = match duty.gearing {
+            Gearing::Cylindrical { wheel, .. } => Some(wheel.tooth.frame),
+            Gearing::Face { .. } => None,
+        };
+        let place = |own: usize, height: f64, face: f64| {
+            let diameter = [Some(duty.pinion.tooth.frame), wheel][own].and_then(|frame| frame.diameter_at(height));
+            let is_even = duty.pinion.helix == 0.0 && duty.model.mounted.is_none();
+            json!({
+                "diameter": diameter,
+                "height": diameter.is_none().then_some(height),
+                "z": (wheel.is_some() && !is_even).then_some(face),
+                "radius": wheel.is_none().then_some(face),
+            })
+        };
+        let root_at = |own: usize| self.roots[own].map(|root| place(own, root.height, root.face));
+        let touches = self.peak.pressure > 0.0;
+        json!({
+            "root": {
+                "pinion": self.roots[0].map(|root| root.stress),
+                "wheel": self.roots[1].map(|root| root.stress),
+                "pinion_at": root_at(0),
+                "wheel_at": root_at(1),
+            },
+            "loaded": {
+                "peak_pressure": touches.then_some(self.peak.pressure),
+                "peak_at": touches.then(|| place(0, self.peak.heights[0], self.peak.face)),
+                "transmission_error": self.transmission_error(),
+                "mesh_stiffness": self.stiffness[0],
+                "single_stiffness": self.stiffness[1],
+                "deflection": self.deflection,
+                "pair_share": self.pair_share,
+                "edge_share": self.edge_share,
+            },
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Model;
+    use crate::spec::Spec;
+
+    /// On involutes every force has the lever `r cos a_t cos B_b`, which is `r cos a_n cos B`.
+    #[test]
+    fn the_slices_carry_the_torque_and_none_pulls() {
+        let mut random = fastrand::Rng::with_seed(6);
+        for _ in 0..6 {
+            let (helix, torque) = ([0.0, 12.0, 28.0][random.usize(..3)], 10f64.powf(3.0 * random.f64()));
+            let text = format!(
+                "module = 3\nface_width = 40\nhelix_angle = {helix}\npinion = {{ teeth = 23, crowning = {} }}\n\
+                 wheel.teeth = 61\nload.torque = {torque}\nmounting.misalignment = {}",
+                0.02 * random.f64(),
+                1e-3 * random.f64()
+            );
+            let model = Model::new(Spec::parse(&text).unwrap().design().unwrap()).unwrap().0;
+            let duty = Duty::new(&model).unwrap();
+            let (engagement, teeth) = (Engagement::new(&duty).unwrap(), Teeth::new(&duty).unwrap());
+            let lever = 34.5 * 20f64.to_radians().cos();
+            for phase in spaced(0.0, 9.0, 6) {
+                let loading =
+                    Solver { duty: &duty, engagement: &engagement, teeth: &teeth }.solve(phase, false).unwrap();
+                let forces = loading.pairs.iter().flatten().map(|cell| cell.force);
+                assert!(forces.clone().all(|force| force > 0.0));
+                assert!((forces.sum::<f64>() * lever / (1e3 * torque) - 1.0).abs() < 1e-9, "{text}");
+            }
+        }
+    }
+}

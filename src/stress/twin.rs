@@ -1,0 +1,63 @@
+//! The standard involute pair of the same size, under the same torque, by the same methods.
+
+use super::along_path::AlongPath;
+use super::duty::Duty;
+use super::loaded::Loaded;
+use crate::check::Status;
+use crate::model::Model;
+use crate::spec::load::Effort;
+use crate::spec::{Cutter, Design, Kind, Profile, Shape};
+use serde_json::{Value, json};
+
+/// The design with ISO 53's rack A for its profile. Its sizes, modifications and mounting stay.
+fn standard(duty: &Duty) -> Design {
+    let mut design = duty.model.design.clone();
+    design.profile = Profile {
+        on: None,
+        shape: Shape::Straight,
+        pressure_angles: [20f64.to_radians(); 2],
+        addendum: None,
+        dedendum: None,
+        root_radius: None,
+        contact_ratio: None,
+    };
+    design.shorten_tips = true;
+    design.load.iter_mut().for_each(|load| load.effort = Effort::Torque(duty.torque));
+    for (own, gear) in design.gears.iter_mut().flatten().enumerate() {
+        // A face gear's shaper sets its kind of contact, so its teeth stay.
+        let shaper = gear.cutters.pop().filter(|_| design.kind == Kind::Face && own == 1);
+        gear.cutters = shaper.map(|shaper| Cutter { teeth: shaper.teeth, ..Cutter::default() }).into_iter().collect();
+        (gear.addendum, gear.tip_diameter, gear.rack, gear.inner_radius, gear.outer_radius) = Default::default();
+    }
+    design
+}
+
+/// The keys under `stress`: the twin's figures, and the pair's own over them.
+pub fn figures(duty: &Duty, along: &AlongPath, loaded: Option<&Loaded>) -> Value {
+    let refusal = |why: String| json!({ "not_applicable": { "involute_twin": why } });
+    let (model, findings) = match Model::new(standard(duty)) {
+        Ok(made) => made,
+        Err(error) => {
+            let why = error.to_string();
+            return refusal(format!("no standard pair of this size can be made: {}", why.lines().next().unwrap_or("")));
+        }
+    };
+    let Some(twin) = Duty::new(&model) else { return refusal("standard teeth of this size do not mesh".into()) };
+    let measures = |along: &AlongPath, loaded: Option<&Loaded>| {
+        let root = |own: usize| Some(loaded?.roots[own]?.stress);
+        [along.max(), loaded.map(|loaded| loaded.peak.pressure).filter(|&peak| peak > 0.0), root(0), root(1)]
+    };
+    let twin_loaded = Loaded::new(&twin);
+    let (own, other) = (measures(along, loaded), measures(&AlongPath::new(&twin), twin_loaded.as_ref()));
+    let table = |[hertz, pressure, pinion, wheel]: [Option<f64>; 4]| json!({ "hertz_max": hertz, "peak_pressure": pressure, "root": { "pinion": pinion, "wheel": wheel } });
+    let mut failed: Vec<&str> =
+        findings.checks.iter().filter(|check| check.status == Status::Fail).map(|check| check.id).collect();
+    failed.sort_unstable();
+    failed.dedup();
+    let mut figures = table(other);
+    figures["contact_ratio"] = findings.figures["mesh"]["contact_ratio"].clone();
+    figures["transmission_error"] = json!(twin_loaded.as_ref().map(Loaded::transmission_error));
+    figures["ratio"] = table(std::array::from_fn(|i| Some(own[i]? / other[i]?)));
+    figures["fails"] = json!(failed);
+    json!({ "involute_twin": figures })
+}

@@ -1,0 +1,175 @@
+//! The checks `contact_stress` and `root_stress`: the most cautious method against the material's strength.
+
+use super::duty::Duty;
+use super::factors::LoadFactors;
+use super::loaded::Loaded;
+use super::strength::Y_ST;
+use crate::check::{Check, Member, Status};
+use serde_json::{Value, json};
+
+pub const STANDARD: &str = "ISO 6336";
+/// With the load factors assumed to be 1, a safety factor under this is worth a look.
+const SLIM: f64 = 1.2;
+/// Tip edges that carry this much of the torque are all that touches.
+const ON_EDGES: f64 = 0.9;
+
+/// What one method finds in one gear, in service.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub method: &'static str,
+    /// MPa.
+    pub stress: f64,
+    /// Where on the gear, if the method says.
+    pub height: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Failure {
+    Pitting,
+    Breakage,
+}
+
+/// One gear against one kind of failure.
+pub struct Case<'a> {
+    pub duty: &'a Duty<'a>,
+    pub member: Member,
+    pub failure: Failure,
+    pub readings: Vec<Reading>,
+    /// MPa; `None` where the spec gives no limit.
+    pub strength: Option<f64>,
+    pub load_factors: LoadFactors,
+    pub loaded: Option<&'a Loaded>,
+}
+
+/// A number rounded down to three digits.
+fn rounded_down(value: f64) -> String {
+    let decimals = 2 - value.max(1e-12).log10().floor() as i32;
+    format!("{:.*}", decimals.max(0) as usize, (value * 10f64.powi(decimals)).floor() / 10f64.powi(decimals))
+}
+
+impl Case<'_> {
+    fn pick<T>(&self, pitting: T, breakage: T) -> T {
+        if self.failure == Failure::Pitting { pitting } else { breakage }
+    }
+
+    fn worst(&self) -> Option<Reading> {
+        self.readings.iter().copied().max_by(|a, b| a.stress.total_cmp(&b.stress))
+    }
+
+    pub fn figures(&self) -> Value {
+        let worst = self.worst();
+        json!({ "verdict": { self.member.name(): { self.pick("contact", "root"): {
+            "method": worst.map(|worst| worst.method),
+            "stress": worst.map(|worst| worst.stress),
+            "strength": self.strength,
+            "safety": worst.zip(self.strength).map(|(worst, strength)| strength / worst.stress),
+        }}}})
+    }
+
+    pub fn check(&self) -> Check {
+        let id = self.pick("contact_stress", "root_stress");
+        let Some(worst) = self.worst() else {
+            let message = "not rated: no method applies to these teeth as they mesh; mend the other findings first";
+            return Check::warn(id, message).on(self.member);
+        };
+        let basis = if self.readings.len() > 1 { ", the most cautious method that applies" } else { "" };
+        let found = format!("{:.0} MPa in service by {}{basis}", worst.stress, worst.method);
+        let (status, judgement) = match self.strength {
+            Some(strength) => self.judged(worst, strength),
+            None => self.unrated(worst),
+        };
+        let (status, doubt) = match self.doubt() {
+            Some(doubt) => (status.max(Status::Warn), format!("; {doubt}")),
+            None => (status, String::new()),
+        };
+        let check = Check::new(id, status, format!("{found}; {judgement}{doubt}")).on(self.member);
+        Check { height: worst.height, ..check }
+    }
+
+    fn unrated(&self, worst: Reading) -> (Status, String) {
+        let (key, best) = self.pick(("contact_limit", 1650.0), ("bending_limit", Y_ST * 525.0));
+        let remark = format!("not rated, since no limit is given: add material.{key} or material.preset");
+        match worst.stress > best {
+            true => (Status::Warn, format!("the best gear steel endures about {best:.0}; {remark}")),
+            false => (Status::Pass, remark),
+        }
+    }
+
+    fn judged(&self, worst: Reading, strength: f64) -> (Status, String) {
+        let (duty, safety) = (self.duty, strength / worst.stress);
+        let needed = duty.load.given(self.pick("contact_safety", "bending_safety"), self.member).unwrap_or(1.0);
+        let material = &duty.load.materials[self.member.index()];
+        let standard = self.readings.iter().find(|reading| reading.method == STANDARD && worst.method != STANDARD);
+        let beside =
+            standard.map(|iso| format!(" ({:.2} by {STANDARD} alone)", strength / iso.stress)).unwrap_or_default();
+        let bears =
+            format!("it bears {strength:.0}, a safety factor of {:.2}{beside}", (100.0 * safety).floor() / 100.0);
+        if safety < needed {
+            return (
+                Status::Fail,
+                format!("{bears} where {needed} is needed; {}", self.remedy(worst, safety / needed)),
+            );
+        }
+        let bare = material.bending_limit.filter(|_| self.failure == Failure::Breakage && material.preset.is_none());
+        match bare.filter(|&limit| worst.stress > limit) {
+            Some(limit) => (
+                Status::Warn,
+                format!(
+                    "{bears}, but only if the bending_limit of {limit} is ISO's sigma_Flim, half what a root bears"
+                ),
+            ),
+            None if self.load_factors.are_assumed && safety < SLIM * needed => (
+                Status::Warn,
+                format!("{bears}, with no allowance for errors of making; give load.k_h_beta, k_f_beta and k_v"),
+            ),
+            None => (Status::Pass, bears),
+        }
+    }
+
+    /// `short` is the safety factor over the one that is needed.
+    fn remedy(&self, worst: Reading, short: f64) -> String {
+        let duty = self.duty;
+        // A contact that shortens as the load falls gains less from it.
+        let is_even = duty.model.mounted.is_none() && duty.model.face.is_none();
+        let power = if is_even { self.pick(2.0, 1.0) } else { self.pick(3.0, 1.5) };
+        let material = &duty.load.materials[self.member.index()];
+        let (key, limit) =
+            self.pick(("contact_limit", material.contact_limit), ("bending_limit", material.bending_limit));
+        let mut ways = vec![
+            format!("lower the torque to about {} N m", rounded_down(1e-3 * duty.torque * short.powf(power))),
+            format!("use a {key} of {:.0} or more", (limit.unwrap_or(0.0) / short).ceil()),
+            self.pick("larger gears", "a larger module or root_radius").to_owned(),
+        ];
+        let is_at_a_tip = |loaded: &&Loaded| {
+            let mut tips = duty.model.gears.iter().zip(loaded.peak.heights);
+            tips.any(|(gear, height)| {
+                gear.as_ref().is_some_and(|gear| height > gear.tooth.tip_height() - 0.15 * gear.module)
+            })
+        };
+        let relief_helps = self.failure == Failure::Pitting
+            && worst.method != STANDARD
+            && duty.model.design.profile.novikov().is_none();
+        if let Some(loaded) = self.loaded.filter(is_at_a_tip).filter(|_| relief_helps) {
+            ways.push(format!("a tip_relief of {:.3} mm, as the peak is at an end of the path", loaded.deflection));
+        }
+        ways.join(", or ")
+    }
+
+    /// Why the figure may be too low.
+    fn doubt(&self) -> Option<String> {
+        match (self.loaded, self.failure) {
+            (None, _) => Some("the elastic solution could not be found for these teeth".into()),
+            (Some(loaded), Failure::Pitting) if loaded.edge_share > ON_EDGES => {
+                Some("at times only a tip's edge carries the load, and its pressure is higher still".into())
+            }
+            (Some(loaded), Failure::Breakage) if loaded.notched[self.member.index()] => Some(
+                "the root has a sharp corner, where the real stress is higher still; use a root_radius of 0.1 or more"
+                    .into(),
+            ),
+            (Some(loaded), Failure::Breakage) if loaded.thin[self.member.index()] && self.readings.len() == 1 => Some(
+                "the rim is thin, so the real stress depends on how it is held; use 3.5 modules of rim or more".into(),
+            ),
+            _ => None,
+        }
+    }
+}
