@@ -19,8 +19,8 @@ pub struct Cylinder {
     ratio: f64,
     /// Of the tool's reference circle.
     tool_radius: f64,
-    /// How far to the side the tool is still in the blank. Beyond that the cylinder is carried on
-    /// as its tangent plane, so that every tool point meets it however small it is.
+    /// How far to the side the tool is still in the blank. Beyond that the cylinder is carried on as a
+    /// curve that never closes, so that every tool point meets it, on two branches at most.
     span: f64,
 }
 
@@ -33,7 +33,7 @@ impl Motion {
         let mut motion = Self::new(tool, Frame::rack(tool.pitch * scale, teeth), offset);
         let rolling = ratio * radius - tool_radius;
         (motion.scale, motion.pitch_heights) = (scale, [rolling, offset - rolling]);
-        motion.face = Some(Cylinder { radius, ratio, tool_radius, span });
+        motion.face = Some(Cylinder { radius, ratio, tool_radius, span: span.max(1e-3 * radius) });
         motion
     }
 }
@@ -68,15 +68,27 @@ impl Cylinder {
         Arm { lever: radius * point.normal.x.max(0.0), length: radius * point.normal.y }
     }
 
-    fn axial(&self, u: f64) -> f64 {
-        (self.radius * self.radius - u.abs().min(self.span).powi(2)).sqrt()
+    /// `v` and `-dv / du` on the cylinder.
+    fn axial(&self, u: f64) -> (f64, f64) {
+        let inside = u.clamp(-self.span, self.span);
+        let v = (self.radius * self.radius - inside * inside).sqrt();
+        let fade = if u == inside { 1.0 } else { (-inside * (u - inside) / (v * v)).exp() };
+        (v * fade, inside / v * fade)
+    }
+
+    /// The arc length on the cylinder at `u`, where it has `v`.
+    fn arc(&self, u: f64, v: f64) -> f64 {
+        let inside = u.clamp(-self.span, self.span);
+        let edge = self.axial(inside).0;
+        let beyond = if u == inside { 0.0 } else { (edge / v - 1.0) * edge / inside };
+        self.radius * ((inside / self.radius).asin() + beyond)
     }
 
     fn pose(&self, Arm { lever, length }: Arm, slope: f64) -> Pose {
         let normal = Vec2::from_angle(slope);
         let (u, w) = (length * normal.x - lever * normal.y, length * normal.y + lever * normal.x);
-        let v = self.axial(u);
-        Pose { normal, u, w, v, lean: if u.abs() < self.span { u / v } else { 0.0 } }
+        let (v, lean) = self.axial(u);
+        Pose { normal, u, w, v, lean }
     }
 
     /// How far `v cos g` exceeds what the equation of meshing asks.
@@ -103,7 +115,7 @@ impl Cylinder {
             let slope = branch * (arm.lever / (self.ratio * v)).min(1.0).acos();
             (slope, excess(slope))
         };
-        let (outer, inner) = (on_plane(self.radius), on_plane(self.axial(self.span)));
+        let (outer, inner) = (on_plane(self.radius), on_plane(self.axial(arm.lever.hypot(arm.length)).0));
         if inner.0 != 0.0 {
             return root(excess, inner, outer);
         }
@@ -114,13 +126,11 @@ impl Cylinder {
 
     /// As [`Motion::meshing`]; the working pressure angle is `g`.
     pub(super) fn meshing(&self, motion: &Motion, tool: ProfilePoint, branch: f64) -> Meshing {
-        let (arm, Self { radius, ratio, tool_radius, span }) = (self.arm(&tool), *self);
+        let (arm, Self { radius, ratio, tool_radius, .. }) = (self.arm(&tool), *self);
         let slope = self.slope(arm, branch);
         let pose = self.pose(arm, slope);
         let Pose { normal: direction, u, w, v, lean } = pose;
         let roll = tool_radius * (arm.length.atan2(arm.lever) - slope) - tool.across;
-        let inside = u.clamp(-span, span);
-        let arc = radius * ((inside / radius).asin() + (u - inside) / v);
 
         let (lever_rate, length_rate) = (tool.speed - arm.length * tool.turn, arm.lever * tool.turn);
         let unturned = length_rate * direction + lever_rate * direction.turn_90();
@@ -135,7 +145,7 @@ impl Cylinder {
         let normal_rate = Vec2::new(lever_rate / (ratio * radius), direction.x * angle_rate);
         let unit = normal / normal.hypot2().sqrt();
         let work = ProfilePoint {
-            across: 0.5 * motion.work.pitch + motion.scale * roll - arc,
+            across: 0.5 * motion.work.pitch + motion.scale * roll - self.arc(u, v),
             height: motion.offset + tool_radius - w,
             normal: unit,
             speed: unit.cross(travel),

@@ -52,6 +52,14 @@ impl FaceGear {
         lands.rev().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
     }
 
+    /// The most height of the teeth that lies above the working flank, and the radius of its section.
+    pub(super) fn tip_loss(&self) -> Option<(f64, f64)> {
+        let loss = |(radius, tooth): &(f64, Tooth)| {
+            Some((tooth.tip_height() - tooth.side(Flank::Drive).flank()?[1].height, *radius))
+        };
+        self.stations.iter().filter_map(loss).max_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
     fn tip_check(&self) -> Check {
         let ([inner, outer], (land, radius)) = (self.radii, self.least_land());
         // The least radius from which the sections are `good`, up to the best of them.
@@ -131,6 +139,11 @@ impl FaceGear {
                 down(self.top / self.module)
             );
             checks.push(Check::warn("trimming", message).at_height(self.top));
+        } else if let Some((lost, radius)) = self.tip_loss().filter(|(lost, _)| *lost > 1e-3 * self.module) {
+            let message = format!(
+                "the shaper's root relieves the top {lost:.3} mm of the teeth at radius {radius:.3}, where the pinion's fillet passes"
+            );
+            checks.push(Check::pass("trimming", message).at_height(self.top - lost));
         }
         checks
     }

@@ -20,10 +20,6 @@ impl FaceGear {
         if let (Maker::Rack(shop), Some(first)) = (maker, stages.first_mut()) {
             first["rack"] = json!(shop.first_rack(Member::Wheel, shaper.stages.len() + 1));
         }
-        let trimmed = self
-            .stations
-            .iter()
-            .filter_map(|(_, tooth)| Some(tooth.tip_height() - tooth.side(Flank::Drive).flank()?[1].height));
         stages.push(json!({
             "tool": "shaper",
             "tool_teeth": shaper.tooth.frame.teeth,
@@ -33,7 +29,7 @@ impl FaceGear {
             "teeth": self.teeth,
             "axis_height": self.cutting.offset + 1.0 / shaper.tooth.frame.centrode.curvature,
             "undercut": self.is_undercut(),
-            "trimmed_from_tip": trimmed.reduce(f64::max),
+            "trimmed_from_tip": self.tip_loss().map(|(lost, _)| lost),
             "chosen": shaper.chosen.then_some(true),
         }));
         let boundary = self.undercut_radius.filter(|_| self.is_undercut()).map(|limit| {

@@ -9,8 +9,8 @@ use crate::profile::Flank;
 
 /// Rolls in one pitch at which the contact is solved. Ends and extremes between them are refined.
 const PHASES: i32 = 10;
-/// Steps along the tooth for a contact line.
-const LINE_STEPS: usize = 12;
+/// Steps along a contact line, which is nearly straight.
+const LINE_STEPS: usize = 6;
 /// Contact is along a line where the lesser relative curvature is under this part of the greater.
 const LINE: f64 = 1e-4;
 
@@ -262,10 +262,17 @@ fn play(drive: &Passage, coast: Option<&Passage>, start: f64) -> (Play, Vec<(f64
     (play, lags.map(|(phase, gap)| (start + phase, gap - least)).collect())
 }
 
-/// The contact line through `known`, never empty.
+/// The contact line through `known`, from end to end and never empty.
 fn line(pair: &Pair, known: &FaceContact, [inner, outer]: [f64; 2]) -> Vec<FaceContact> {
-    let touches = spaced(inner, outer, LINE_STEPS).filter_map(|radius| pair.nearest_at(known.roll, radius));
-    let on_line = touches.filter(|touch| touch.gap < known.gap + 1e-7 * pair.pinion.module);
-    let line: Vec<FaceContact> = on_line.map(|touch| pair.contact(known.roll, &touch)).collect();
+    let touch = |radius: f64| {
+        pair.nearest_at(known.roll, radius).filter(|touch| touch.gap < known.gap + 1e-8 * pair.pinion.module)
+    };
+    let end = |limit: f64| match touch(limit) {
+        Some(_) => limit,
+        None => last_that_holds(|radius| touch(radius).is_some(), known.radius, limit, 9),
+    };
+    let (from, to) = (end(inner), end(outer));
+    let touches = spaced(from, to, LINE_STEPS).filter(|_| to > from).filter_map(touch);
+    let line: Vec<FaceContact> = touches.map(|touch| pair.contact(known.roll, &touch)).collect();
     if line.is_empty() { vec![*known] } else { line }
 }
