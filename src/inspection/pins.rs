@@ -21,6 +21,8 @@ pub struct Pins {
     pub dimension: Size,
     /// The `across` and the height of a pin's centre, in the space on a tooth's drive side.
     pub centre: [f64; 2],
+    /// A straight pin does not lie in a helical space.
+    pub is_ball: bool,
     /// mm above the tips.
     proud: f64,
     wedges: bool,
@@ -170,6 +172,7 @@ impl<'a> Space<'a> {
             diameter,
             dimension: Size { drawn: dimension(centre[1]), thinnest: thinnest.map(dimension) },
             centre,
+            is_ball: gear.helix != 0.0 && !centrode.is_line(),
             proud: thinnest.unwrap_or(centre[1]) + radius - gear.tooth.tip_height(),
             wedges: touches.iter().map(|point| 0.5 * point.normal.y).sum::<f64>() < WEDGE,
         })

@@ -1,0 +1,45 @@
+//! The table of flank coordinates, for teeth that no standard describes.
+
+use super::sheet::Align;
+use super::table::Table;
+use super::units::Units;
+use crate::numeric::{lerp, spaced};
+use crate::profile::{ProfilePoint, Tooth};
+use std::f64::consts::PI;
+
+const POINTS: usize = 13;
+
+/// Points of each side from root to tip. They are closer towards the ends, where the side lies
+/// flatter, and one is at the foot of the working flank.
+pub fn points(tooth: &Tooth) -> Vec<Vec<ProfilePoint>> {
+    let (root, tip) = (tooth.root_height(), tooth.tip_height());
+    let part = |t: f64| lerp(t, 0.5 - 0.5 * (PI * t).cos(), 0.6);
+    let mut heights: Vec<f64> = spaced(0.0, 1.0, POINTS - 1).map(|t| lerp(root, tip, part(t))).collect();
+    if let Some(form) = tooth.form_height().filter(|&form| form > lerp(root, tip, 0.01) && form < lerp(root, tip, 0.99))
+    {
+        let nearest =
+            heights[1..POINTS - 1].iter_mut().min_by(|a, b| (**a - form).abs().total_cmp(&(**b - form).abs()));
+        nearest.into_iter().for_each(|height| *height = form);
+    }
+    tooth.sides().map(|side| heights.iter().map(|&height| side.at_height(height)).collect()).collect()
+}
+
+/// The [`points`] of each named tooth: x from its centre line, and y from its axis or its datum line.
+pub fn table(teeth: &[(&str, &Tooth)], units: Units) -> Table {
+    let mut rows: Vec<Vec<String>> =
+        (0..=POINTS).map(|i| vec![if i == 0 { "No.".into() } else { i.to_string() }]).collect();
+    for &(name, tooth) in teeth {
+        let centrode = tooth.frame.centrode;
+        for (side, flank) in points(tooth).into_iter().zip(["drive", "coast"]) {
+            let name = if tooth.is_symmetric() { name } else { flank };
+            rows[0].extend(["x", "y"].map(|axis| format!("{name} {axis}")));
+            for (row, point) in rows[1..].iter_mut().zip(side) {
+                let place = point.local(centrode).0;
+                row.extend([place.x, centrode.radius_at(place.y).unwrap_or(place.y)].map(|mm| units.fixed(mm)));
+            }
+        }
+    }
+    let columns = [(0.42, Align::Centre)].into_iter().chain(vec![(1.0, Align::Right); rows[0].len() - 1]).collect();
+    rows.insert(0, vec!["FLANK COORDINATES, from root to tip".into()]);
+    Table { columns, rows }
+}

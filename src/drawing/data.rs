@@ -1,0 +1,224 @@
+//! The gear data table, with the contents that ISO 1340 lists.
+
+use super::sheet::Align;
+use super::table::Table;
+use super::units::{Units, degrees, short};
+use crate::check::Member;
+use crate::gear::Gear;
+use crate::inspection::{Gauge, Inspection, Size};
+use crate::profile::{Flank, Tooth};
+use crate::spec::{Design, Kind, Profile, Shape};
+use crate::summary::Summary;
+
+/// ISO 53: each type's dedendum and root radius, in modules.
+const ISO_53: [(&str, f64, f64); 4] = [("A", 1.25, 0.38), ("B", 1.25, 0.3), ("C", 1.25, 0.25), ("D", 1.4, 0.39)];
+
+/// The table of one gear, row by row.
+pub struct Data<'a> {
+    design: &'a Design,
+    member: Member,
+    units: Units,
+    rows: Vec<Vec<String>>,
+}
+
+impl<'a> Data<'a> {
+    /// It begins with the module and the number of teeth.
+    pub fn new(design: &'a Design, member: Member, heading: &str, teeth: u32) -> Self {
+        let mut data = Self { design, member, units: Units::of(design), rows: vec![vec![heading.into()]] };
+        data.row("Normal module", "mn", format!("{} mm", short(design.module, 6)));
+        if design.output.inches {
+            data.row("Normal diametral pitch", "Pnd", short(25.4 / design.module, 4));
+        }
+        data.row("Number of teeth", "z", teeth.to_string());
+        data
+    }
+
+    pub fn row(&mut self, label: &str, symbol: &str, value: impl Into<String>) {
+        self.rows.push(vec![label.into(), symbol.into(), value.into()]);
+    }
+
+    /// A row for a length, if there is one.
+    pub fn length(&mut self, label: &str, symbol: &str, mm: impl Into<Option<f64>>) {
+        mm.into().into_iter().for_each(|mm| self.row(label, symbol, self.units.fixed(mm)));
+    }
+
+    fn size(&mut self, label: &str, symbol: &str, size: Size) {
+        match size.limits().map(|limits| limits.map(|mm| self.units.fixed(mm))) {
+            Some([min, max]) => self.row(label, symbol, format!("{max} / {min}")),
+            None => self.length(label, symbol, size.drawn),
+        }
+    }
+
+    /// The rows on the flank's shape.
+    pub fn profile(&mut self, is_involute: bool) {
+        let Profile { on, shape, pressure_angles: [drive, coast], .. } = &self.design.profile;
+        let form = match (on, shape) {
+            _ if is_involute => "involute".to_owned(),
+            (None, Shape::Novikov(arcs)) => format!("Novikov, {}", if arcs.double { "two lines" } else { "one line" }),
+            (None, shape) => {
+                format!("from {} rack", if matches!(shape, Shape::File(_)) { "drawn" } else { shape.name() })
+            }
+            (Some(on), Shape::File(_)) if *on == self.member => "as drawn".into(),
+            (Some(on), shape) if *on == self.member => format!("{} flank", shape.name()),
+            (Some(on), _) => format!("envelope of the {on}"),
+        };
+        self.row("Tooth form", "", form);
+        match shape {
+            Shape::Novikov(_) => self.row("Pressure angle at the contact", "αk", degrees(*drive)),
+            _ if drive != coast => {
+                self.row("Pressure angle, drive / coast", "αn", format!("{} / {}", degrees(*drive), degrees(*coast)))
+            }
+            Shape::Straight | Shape::Arc { .. } | Shape::SArc { .. } => {
+                self.row("Normal pressure angle", "αn", degrees(*drive))
+            }
+            _ => {}
+        }
+    }
+
+    /// The row on the last tool, if it is a shaper.
+    pub fn shaper(&mut self, tools: &[Tooth]) {
+        let teeth = tools.iter().filter(|tool| !tool.frame.centrode.is_line()).map(|tool| tool.frame.teeth);
+        if let Some(last) = teeth.into_iter().next_back() {
+            self.row("Teeth of the shaper cutter", "z0", last.to_string());
+        }
+    }
+
+    pub fn accuracy(&mut self) {
+        let graded = self.design.load.as_ref().and_then(|load| load.given("accuracy_grade", self.member));
+        let standard = if self.design.profile.novikov().is_some() { "GOST 1643" } else { "ISO 1328-1" };
+        let given = self.design.title_block.field("accuracy", self.member).map(str::to_owned);
+        let accuracy = given.or(graded.map(|grade| format!("{standard} grade {grade}")));
+        self.row("Accuracy", "", accuracy.unwrap_or_else(|| "not specified".into()));
+    }
+
+    /// Ends the table with the rows on the mating gear.
+    pub fn finish(mut self, summary: &Summary) -> Table {
+        if let Some(mate) = self.design.gear(self.member.mate()) {
+            self.rows.push(vec!["MATING GEAR".into()]);
+            let kind = match self.design.kind {
+                _ if self.member == Member::Wheel => "",
+                Kind::External => "",
+                Kind::Internal => " (ring)",
+                Kind::Face => " (face gear)",
+                Kind::Rack => " (rack)",
+            };
+            self.row("Number of teeth", "z", format!("{}{kind}", mate.teeth));
+            if let Some(number) = self.design.title_block.field("number", self.member.mate()) {
+                self.row("Drawing number", "", number);
+            }
+            let label =
+                if self.design.kind == Kind::Rack { "Pinion axis to rack datum line" } else { "Centre distance" };
+            self.length(label, "a", summary.number("mesh.centre_distance"));
+            self.length("Backlash of the pair", "jwt", summary.number("mesh.backlash"));
+        }
+        Table { columns: vec![(57.0, Align::Left), (11.0, Align::Centre), (44.0, Align::Centre)], rows: self.rows }
+    }
+
+    fn basic_rack(&mut self, gear: &Gear) {
+        let (profile, [drive, coast]) = (&self.design.profile, self.design.profile.pressure_angles);
+        let heights = [profile.addendum.unwrap_or(Profile::ADDENDUM), profile.dedendum.unwrap_or(Profile::DEDENDUM)];
+        let radius = gear.stages.last().map_or(0.0, |stage| stage.tip_radius / gear.module);
+        let is_standard =
+            gear.stages.len() == 1 && heights[0] == 1.0 && drive == coast && (drive.to_degrees() - 20.0).abs() < 1e-9;
+        let standard = ISO_53.iter().find(|row| is_standard && row.1 == heights[1] && (row.2 - radius).abs() < 1e-4);
+        if let Some((name, ..)) = standard {
+            self.row("Basic rack", "", format!("ISO 53, type {name}"));
+        }
+        self.row("Rack addendum / dedendum", "", format!("{} / {} mn", short(heights[0], 4), short(heights[1], 4)));
+        self.row("Tool tip radius", "ρa0", format!("{} mn", short(radius, 4)));
+    }
+
+    fn inspection(&mut self, gear: &Gear, inspection: &Inspection) {
+        let (frame, units) = (gear.tooth.frame, self.units);
+        let tolerance = self.design.gear(self.member).and_then(|spec| spec.thickness_tolerance);
+        self.rows.push(vec![if tolerance.is_some() { "INSPECTION, max / min" } else { "INSPECTION" }.into()]);
+        self.accuracy();
+        if let Some(span) = inspection.span {
+            let [one, many] = if frame.centrode.is_ring() { ["space", "spaces"] } else { ["tooth", "teeth"] };
+            self.size(
+                &format!("Span over {} {}", span.teeth, if span.teeth == 1 { one } else { many }),
+                "Wk",
+                span.length,
+            );
+        }
+        if let Some(pins) = inspection.pins {
+            let gauge = if pins.is_ball { "balls" } else { "pins" };
+            let label = match frame.centrode.curvature {
+                0.0 => "Over one pin, from the back".to_owned(),
+                ..0.0 => format!("Between two {gauge}"),
+                _ => format!("Over two {gauge}"),
+            };
+            self.size(&label, "M", pins.dimension);
+            self.row(&format!("Diameter of the {gauge}"), "DM", units.exact(pins.diameter));
+        }
+        if let Some(chord) = inspection.chord {
+            self.size("Normal chordal thickness", "sc", chord.thickness);
+            self.length("Chordal height", "hc", chord.depth);
+        }
+    }
+}
+
+pub fn is_involute(design: &Design, gear: &Gear) -> bool {
+    let is_so = |gauge: Gauge| Flank::BOTH.iter().all(|&flank| gauge.involute(flank).is_some());
+    design.profile.is_involute() || Gauge::new(design, gear).is_some_and(is_so)
+}
+
+/// The table of an external gear, a ring or a rack.
+pub fn of_gear(design: &Design, gear: &Gear, inspection: &Inspection, summary: &Summary) -> Table {
+    let (tooth, frame, is_rack) = (&gear.tooth, gear.tooth.frame, gear.tooth.frame.centrode.is_line());
+    let lead = if gear.herringbone {
+        "HERRINGBONE"
+    } else if gear.helix != 0.0 {
+        "HELICAL"
+    } else {
+        "SPUR"
+    };
+    let heading = match frame.centrode.curvature {
+        0.0 => format!("{lead} RACK"),
+        ..0.0 => format!("INTERNAL {lead} GEAR"),
+        _ => format!("{lead} GEAR"),
+    };
+    let mut data = Data::new(design, gear.member, &heading, frame.teeth);
+    let (units, is_involute) = (data.units, is_involute(design, gear));
+    data.profile(is_involute);
+    if design.profile.is_involute() {
+        data.basic_rack(gear);
+    }
+    data.shaper(&gear.tools());
+    if gear.helix != 0.0 {
+        let hands = if gear.is_right_hand() { ["right", "left"] } else { ["left", "right"] };
+        data.row("Helix angle", "β", degrees(gear.helix.abs()));
+        data.row(
+            "Hand",
+            "",
+            if gear.herringbone { format!("{}, then {}", hands[0], hands[1]) } else { hands[0].into() },
+        );
+        data.length("Lead", "pz", (!is_rack).then(|| f64::from(frame.teeth) * frame.pitch / gear.helix.tan().abs()));
+    }
+    if is_rack {
+        data.length("Transverse pitch", "pt", frame.pitch);
+        data.length("Addendum", "ha", tooth.tip_height());
+    } else if design.profile.on.is_none() {
+        let label =
+            if frame.centrode.is_ring() { "Profile shift, positive outwards" } else { "Profile shift coefficient" };
+        data.row(label, "x", short(gear.shift, 5));
+    }
+    let pitch_diameter = frame.diameter_at(0.0);
+    data.length("Reference diameter", "d", pitch_diameter);
+    let gauge = Gauge::new(design, gear).filter(|_| is_involute);
+    let bases = Flank::BOTH.map(|flank| Some(units.fixed(gauge.as_ref()?.involute(flank)? * pitch_diameter?)));
+    if let [Some(drive), Some(coast)] = bases {
+        data.row("Base diameter", "db", if tooth.is_symmetric() { drive } else { format!("{drive} / {coast}") });
+    }
+    data.length("Root form diameter", "dFf", tooth.form_height().and_then(|height| frame.diameter_at(height)));
+    data.length("Tooth depth", "h", tooth.tip_height() - tooth.root_height());
+    if let Some(spec) = design.gear(gear.member) {
+        data.length("Thickness allowance", "Esn", Some(spec.thickness_allowance).filter(|mm| *mm != 0.0));
+        data.length("Crowning, each flank", "Cβ", Some(spec.crowning).filter(|mm| *mm > 0.0));
+        if let Some([amount, length]) = spec.tip_relief.map(|relief| relief.map(|mm| units.short(mm))) {
+            data.row("Tip relief, parabolic", "Cαa", format!("{amount} over {length}"));
+        }
+    }
+    data.inspection(gear, inspection);
+    data.finish(summary)
+}

@@ -1,0 +1,120 @@
+//! Sets a part's views, tables and notes on the sheet.
+
+use super::draft::Draft;
+use super::font::{self, LEADING};
+use super::part::{Part, Picture};
+use super::sheet::{Align, Item, Layer, Sheet, Text, View};
+use super::table;
+use super::template::TEMPLATE;
+use super::units::Units;
+use crate::check::{Check, Member, Status};
+use crate::error::{Error, Result};
+use crate::spec::Design;
+use crate::summary::Summary;
+use kurbo::{Rect, Vec2};
+
+/// Around each view.
+const MARGIN: f64 = 2.0;
+const BANNER: f64 = 11.0;
+/// The notes' text height, and the most that they may take from the views before it shrinks.
+const NOTE: f64 = 2.2;
+const NOTES_GROWTH: f64 = 30.0;
+/// Failed checks that the sheet quotes; it names the rest.
+const QUOTED: usize = 3;
+
+pub fn sheet(design: &Design, part: &Part, summary: &Summary) -> Result<Sheet> {
+    let (template, units, member) = (&*TEMPLATE, Units::of(design), part.member);
+    let (paper, reduction) = if design.title_block.is_a4 { ("A4", 297.0 / template.paper[0]) } else { ("A3", 1.0) };
+    let has_failed = summary.verdict() == Status::Fail;
+    let mut items = table::stacked(&part.tables, template.tables);
+    let mut room = template.views;
+
+    let plain = part.notes.iter().chain(&design.title_block.notes).map(|note| (Layer::Text, note.clone()));
+    let (notes, top) = notes(&check_notes(summary, member).chain(plain).collect::<Vec<_>>(), template.notes);
+    items.extend(notes);
+    room.y0 = room.y0.max(top);
+    if has_failed {
+        let banner = Rect { y0: room.y1 - BANNER, ..room }.inflate(-MARGIN, 0.0) - Vec2::new(0.0, MARGIN);
+        items.push(Item::rect(Layer::Failed, banner));
+        items.extend(Item::paragraph(Layer::Failed, "FAILED DESIGN: DO NOT MANUFACTURE", banner, 5.0, Align::Centre));
+        room.y1 = banner.y0;
+    }
+
+    let fitted = |picture: &Picture, room: Rect| {
+        Draft::fitted(room.inflate(-MARGIN, -MARGIN), picture.size, reduction, units, &picture.draw).ok_or_else(|| {
+            Error::input(format!("the {member} fits the drawing sheet at no scale"))
+                .with_hint("check its sizes, or leave `drawing` out of --formats")
+        })
+    };
+    let strip = Rect { y1: room.y0 + template.detail_height, ..room };
+    let (main, scale) = fitted(&part.main, Rect { y0: strip.y1, ..room })?;
+    let mut views = vec![main];
+    let width = strip.width() / part.details.len() as f64;
+    for (i, picture) in part.details.iter().enumerate() {
+        let left = strip.x0 + i as f64 * width;
+        views.push(fitted(picture, Rect { x0: left, x1: left + width, ..strip })?.0);
+    }
+
+    let given = |field: &str| design.title_block.field(field, member);
+    let title = given("title").unwrap_or(&design.name);
+    let preset = design.load.as_ref().and_then(|load| load.materials[member.index()].preset).map(|preset| preset.name);
+    items.extend(template.filled(|field| {
+        let words = match field {
+            "title" => title,
+            "part" => ["Pinion", "Wheel"][member.index()],
+            "verdict" => ["Passed", "Warnings", "FAILED"][summary.verdict() as usize],
+            "material" => given(field).or(preset).unwrap_or_default(),
+            "scale" => &scale.to_string(),
+            "units" => units.name,
+            "sheet" => paper,
+            _ => given(field).unwrap_or_default(),
+        };
+        (words.to_owned(), if has_failed && field == "verdict" { Layer::Failed } else { Layer::Text })
+    }));
+    views.push(View { items, origin: Vec2::ZERO, scale: 1.0 });
+    let title =
+        format!("{}{}, {member}", if has_failed { "FAILED: " } else { "" }, title.chars().take(24).collect::<String>());
+    Ok(Sheet { title, size: (template.paper[0], template.paper[1]).into(), reduction, units, views })
+}
+
+/// Why the design fails, and what it warns of in this gear or in the mesh.
+fn check_notes(summary: &Summary, member: Member) -> impl Iterator<Item = (Layer, String)> {
+    let name =
+        |check: &Check| check.gear.map_or(check.id.into(), |gear| format!("{gear} {}", check.id)).replace('_', " ");
+    let with = |status: Status| summary.checks().iter().filter(move |check| check.status == status);
+    let listed = |heading: &str, mut names: Vec<String>| {
+        names.sort();
+        names.dedup();
+        (!names.is_empty()).then(|| format!("{heading}: {}. See summary.txt.", names.join(", ")))
+    };
+    let quoted = with(Status::Fail).take(QUOTED).map(move |check| {
+        let finding = check.message.split("; ").next().unwrap_or_default();
+        format!("Failed, {}: {finding}.", name(check))
+    });
+    let others = listed("Also failed", with(Status::Fail).skip(QUOTED).map(name).collect());
+    let warned = with(Status::Warn).filter(|check| check.gear != Some(member.mate())).map(name);
+    let warnings = listed("Warnings", warned.collect());
+    quoted.chain(others).map(|note| (Layer::Failed, note)).chain(warnings.map(|note| (Layer::Text, note)))
+}
+
+/// Numbered notes that stand on the bottom of `room`, and how high they reach.
+fn notes(notes: &[(Layer, String)], room: Rect) -> (Vec<Item>, f64) {
+    let (left, indent, right) = (room.x0 + 3.0, room.x0 + 9.0, room.x1 - 3.0);
+    let set = |height: f64| {
+        let lines: Vec<Vec<String>> = notes.iter().map(|note| font::wrapped(&note.1, height, right - indent)).collect();
+        (height, lines.iter().map(Vec::len).sum::<usize>() as f64 * LEADING * height + 3.0, lines)
+    };
+    let (height, depth, lines) =
+        Some(set(NOTE)).filter(|set| set.1 <= room.height() + NOTES_GROWTH).unwrap_or_else(|| set(font::SMALLEST));
+    let (mut items, mut y) = (Vec::new(), room.y0 + depth);
+    for (i, (lines, &(layer, _))) in lines.into_iter().zip(notes).enumerate() {
+        let text =
+            |words: String, x: f64, y: f64| Item::Text(Text { layer, height, ..Text::new(words, (x, y), Align::Left) });
+        items.push(text(format!("{}.", i + 1), left, y - LEADING * height));
+        for line in lines {
+            y -= LEADING * height;
+            items.push(text(line, indent, y));
+        }
+    }
+    (items, room.y0 + depth)
+}

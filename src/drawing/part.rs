@@ -1,0 +1,131 @@
+//! What the sheet of each kind of gear shows.
+
+use super::draft::Draft;
+use super::table::Table;
+use super::units::{Units, short};
+use super::views::{rack, round, tooth};
+use super::{coordinates, data};
+use crate::check::Member;
+use crate::gear::Gear;
+use crate::inspection::Inspection;
+use crate::profile::Tooth;
+use crate::spec::{Design, Shape};
+use crate::summary::Summary;
+
+/// A view that can be drawn at any scale.
+pub struct Picture<'a> {
+    /// A lower bound of its width and height, in the part's mm.
+    pub size: [f64; 2],
+    pub draw: Box<dyn Fn(&mut Draft) + 'a>,
+}
+
+impl<'a> Picture<'a> {
+    fn new(size: [f64; 2], draw: impl Fn(&mut Draft) + 'a) -> Self {
+        Self { size, draw: Box::new(draw) }
+    }
+
+    /// Of the tool of stage `index`, among so many `stages`.
+    fn of_tool(tool: Tooth, index: usize, stages: usize) -> Self {
+        let stage = if stages > 1 { format!(" OF STAGE {}", index + 1) } else { String::new() };
+        let caption = match tool.frame.centrode.is_line() {
+            true => format!("CUTTING RACK{stage}, NORMAL SECTION"),
+            false => format!("SHAPER CUTTER, {} TEETH, TRANSVERSE", tool.frame.teeth),
+        };
+        Self::new(tooth::size(&tool), move |draft| tooth::draw_tool(&tool, &caption, draft))
+    }
+}
+
+pub struct Part<'a> {
+    pub member: Member,
+    pub main: Picture<'a>,
+    pub details: Vec<Picture<'a>>,
+    pub tables: Vec<Table>,
+    pub notes: Vec<String>,
+}
+
+impl<'a> Part<'a> {
+    /// An external gear, a ring or a rack.
+    pub fn of_gear(design: &Design, gear: &'a Gear, summary: &Summary) -> Self {
+        let (inspection, is_involute) = (Inspection::new(design, gear), data::is_involute(design, gear));
+        let mut tables = vec![data::of_gear(design, gear, &inspection, summary)];
+        let mut notes = placing_notes(gear);
+        // An involute's last tool is the one to buy. Other teeth are defined by their first.
+        let tools = gear.tools();
+        let index = if is_involute { tools.len().saturating_sub(1) } else { 0 };
+        let tool = tools.get(index);
+        let mut points = Vec::new();
+        if !is_involute {
+            let named = |tool: &Tooth| if tool.frame.centrode.is_line() { "Tool" } else { "Shaper" };
+            let listed = tool.filter(|_| gear.tooth.is_symmetric()).map(|tool| (named(tool), tool));
+            let teeth: Vec<_> = [("Tooth", &gear.tooth)].into_iter().chain(listed).collect();
+            tables.push(coordinates::table(&teeth, Units::of(design)));
+            points = coordinates::points(&gear.tooth);
+            notes.push(format!(
+                "Coordinates: x from the tooth's centre line; y from the axis, or from a rack's datum line. The whole outline is in {}.dxf.",
+                gear.member
+            ));
+            notes.extend(shape_note(design));
+        }
+        notes.extend(stages_note(&tools));
+        let main = match gear.tooth.frame.centrode.is_line() {
+            true => Picture::new(rack::size(gear), |draft| rack::draw(gear, draft)),
+            false => Picture::new(round::section(gear).size(), |draft| round::draw(gear, draft)),
+        };
+        let teeth =
+            Picture::new(tooth::size(&gear.tooth), move |draft| tooth::draw_gear(gear, &inspection, &points, draft));
+        let details =
+            [teeth].into_iter().chain(tool.map(|tool| Picture::of_tool(tool.clone(), index, tools.len()))).collect();
+        Self { member: gear.member, main, details, tables, notes }
+    }
+}
+
+/// Where on the part the views and the measurements lie.
+fn placing_notes(gear: &Gear) -> Vec<String> {
+    let is_helical = gear.helix != 0.0;
+    let notes = [
+        (is_helical, "The teeth are drawn as they lie in the left-hand face of the section."),
+        (
+            gear.herringbone,
+            "The first hand is that of the left-hand half. The helix reverses at mid-face, with no gap.",
+        ),
+        (gear.body.keyway.is_some() && is_helical, "The keyway is centred on a tooth in that face."),
+        (gear.body.keyway.is_some() && !is_helical, "The keyway is centred on a tooth."),
+        (gear.crowning > 0.0 && !gear.herringbone, "Crowning is parabolic. Measure tooth thickness at mid-face."),
+        (gear.herringbone, "Measure tooth thickness in the middle of one half of the face."),
+        (is_helical && !gear.tooth.frame.centrode.is_line(), "Both balls lie in one transverse plane."),
+    ];
+    let note = notes.iter().filter(|note| note.0).map(|note| note.1).collect::<Vec<_>>().join(" ");
+    (!note.is_empty()).then_some(note).into_iter().collect()
+}
+
+/// The formula of a flank that its dimensions do not give.
+fn shape_note(design: &Design) -> Option<String> {
+    let mm = |modules: f64| Units::of(design).short(modules * design.module);
+    match (&design.profile.shape, design.profile.on) {
+        (Shape::Polynomial { coefficients }, _) => Some(format!(
+            "Basic rack of the pinion, in modules: half thickness π/4 − (c1 y + c2 y² + …) with c = {}.",
+            coefficients.iter().map(|&c| short(c, 8)).collect::<Vec<_>>().join(", ")
+        )),
+        (&Shape::Cycloid { head, foot }, _) => Some(format!(
+            "The basic rack is traced by circles of radius {} (the pinion's head) and {} (its foot) on the datum line.",
+            mm(head),
+            mm(foot)
+        )),
+        (Shape::Sine, _) => Some("The basic rack is a whole sine wave.".into()),
+        (&Shape::Arc { radius }, Some(on)) => Some(format!(
+            "The {on}'s transverse flank is a {} arc of radius {}.",
+            if radius > 0.0 { "convex" } else { "concave" },
+            mm(radius.abs())
+        )),
+        _ => None,
+    }
+}
+
+fn stages_note(tools: &[Tooth]) -> Option<String> {
+    let name = |tool: &Tooth| {
+        if tool.frame.centrode.is_line() { "rack".into() } else { format!("{}-tooth shaper", tool.frame.teeth) }
+    };
+    let chain = tools.iter().map(name).collect::<Vec<_>>().join(" → ");
+    (tools.len() > 1)
+        .then(|| format!("Cutting order: {chain} → this gear. The tools' outlines are in the folder tools."))
+}

@@ -1,0 +1,62 @@
+//! The main views of an external gear or a ring.
+
+use super::turned::Turned;
+use crate::drawing::draft::Draft;
+use crate::drawing::sheet::{Item, Layer};
+use crate::gear::Gear;
+use kurbo::{Affine, Point, Rect};
+use std::f64::consts::FRAC_PI_2;
+
+/// mm on the sheet. Teeth of a finer pitch would be a blur, and are shown by their circles alone (ISO 2203).
+pub const FINEST_PITCH: f64 = 2.5;
+
+/// The radii of the root, the reference circle and the tip, and of a ring's outside.
+fn radii(gear: &Gear) -> [f64; 4] {
+    let (tooth, root) = (&gear.tooth, gear.tooth.root_height());
+    [root, 0.0, tooth.tip_height(), root - gear.body.rim].map(|h| tooth.frame.centrode.radius_at(h).unwrap_or_default())
+}
+
+pub fn section(gear: &Gear) -> Turned<'_> {
+    let ([root, pitch, tip, outside], width, body) = (radii(gear), gear.width, &gear.body);
+    let is_ring = gear.tooth.frame.centrode.is_ring();
+    let (solid, outer) = if is_ring { (outside, outside) } else { (root, tip) };
+    let across = |radius: f64| [Point::new(0.0, radius), Point::new(width, radius)];
+    let mut section = Turned {
+        body,
+        contour: across(solid).into(),
+        hole: if is_ring { root } else { 0.5 * body.bore.unwrap_or(0.0) },
+        tooth: Rect::new(0.0, root, width, tip).abs(),
+        pitch_line: across(pitch),
+        diameters: [root, pitch, tip]
+            .into_iter()
+            .chain(is_ring.then_some(outside))
+            .map(|r| Point::new(width, r))
+            .collect(),
+        lengths: vec![across(outer)],
+    };
+    if let Some([diameter, length]) = body.hub {
+        let end = Point::new(width + length, 0.5 * diameter);
+        section.contour.extend([Point::new(width, end.y), end]);
+        section.diameters.push(end);
+        section.lengths.push([Point::new(0.0, outer), end]);
+    }
+    section
+}
+
+pub fn draw(gear: &Gear, draft: &mut Draft) {
+    let (frame, scale) = (gear.tooth.frame, draft.scale);
+    let [root, pitch, tip, outside] = radii(gear).map(|radius| scale * radius);
+    let mut circles = vec![(Layer::Centre, pitch)];
+    circles.extend(frame.centrode.is_ring().then_some((Layer::Outline, outside)));
+    circles.extend(gear.body.hub.map(|[diameter, _]| (Layer::Outline, 0.5 * scale * diameter)));
+    if scale * frame.pitch >= FINEST_PITCH {
+        let (one, upright) = (gear.tooth.polyline(draft.sag()), Affine::rotate(FRAC_PI_2).then_scale(scale));
+        let places = (0..frame.teeth).map(|i| upright * frame.advance(f64::from(i) * frame.pitch));
+        draft.lines(Layer::Outline, places.flat_map(|place| one.iter().skip(1).map(move |&point| place * point)), true);
+    } else {
+        circles.push((Layer::Outline, tip));
+        circles.extend(((root - pitch).abs() > 0.5).then_some((Layer::Thin, root)));
+    }
+    circles.into_iter().for_each(|(layer, radius)| draft.add(Item::circle(layer, Point::ZERO, radius)));
+    section(gear).draw(draft);
+}

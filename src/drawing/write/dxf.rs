@@ -1,0 +1,85 @@
+//! The sheet as DXF. The main views are at true size in the output's unit, and the sheet is scaled around them.
+
+use crate::drawing::sheet::{Dimension, HATCH, Item, Layer, Measure, Sheet, TEXT};
+use crate::error::Result;
+use crate::export::dxf::{self, Document, Entity};
+use crate::solid::Contour;
+use kurbo::{Point, TranslateScale};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
+
+pub fn dxf(sheet: &Sheet) -> Result<Vec<u8>> {
+    let main_scale = sheet.views.first().map_or(1.0, |view| view.scale);
+    let enlargement = 1.0 / (main_scale * sheet.units.size);
+    let mut document = Document::new((sheet.size * enlargement).to_rect());
+    document.inches = sheet.units.size != 1.0;
+    document.comment = sheet.title.clone();
+    document.dimension_size = TEXT * enlargement;
+    for view in &sheet.views {
+        let place = TranslateScale::new(view.origin * enlargement, enlargement);
+        for item in &view.items {
+            let (layer, entity) = entity(item, place, main_scale / view.scale);
+            let colour = match layer {
+                Layer::Failed => 1,
+                Layer::Centre | Layer::Hatch => 8,
+                _ => 7,
+            };
+            let dashes = (!layer.dashes().is_empty()).then(|| ("CHAIN", layer.dashes()));
+            let weight = (100.0 * layer.line_width()).round() as u8;
+            document.add(dxf::Layer { name: layer.name(), colour, dashes, weight }, entity);
+        }
+    }
+    document.to_bytes()
+}
+
+/// `factor` is the part's length for each unit of the drawing in this view.
+fn entity(item: &Item, place: TranslateScale, factor: f64) -> (Layer, Entity) {
+    let vertices = |points: &[Point]| points.iter().map(|&point| (place * point, 0.0)).collect();
+    match *item {
+        Item::Lines { layer, ref points, closed } => match points[..] {
+            [from, to] => (layer, Entity::Line([place * from, place * to])),
+            _ => (layer, Entity::Polyline { vertices: vertices(points), closed }),
+        },
+        Item::Arc { layer, centre, radius, start, sweep } => {
+            let (centre, radius, angles) = (place * centre, place.scale * radius, [start, start + sweep]);
+            (
+                layer,
+                if sweep < TAU { Entity::Arc { centre, radius, angles } } else { Entity::Circle { centre, radius } },
+            )
+        }
+        Item::Arrow(corners) => (Layer::Dimensions, Entity::Triangle(corners.map(|corner| place * corner))),
+        Item::Hatch(ref polygon) => {
+            let loops = vec![Contour { vertices: vertices(polygon) }];
+            (Layer::Hatch, Entity::Hatch { loops, angle: FRAC_PI_4, spacing: HATCH * place.scale })
+        }
+        Item::Text(ref text) => {
+            let (at, height, angle) = (place * text.at, place.scale * text.height, turn(text.turned));
+            (text.layer, Entity::Text { at, height, angle, align: text.align, text: text.words.clone() })
+        }
+        Item::Dimension(Dimension { measure, ref pattern, ref parts }) => {
+            let text_at =
+                place * parts.iter().find_map(Item::as_text).map_or(Point::ZERO, |text| text.bounds().center());
+            let picture = parts.iter().map(|part| entity(part, place, factor).1).collect();
+            let dimension =
+                dxf::Dimension { measure: placed(measure, place), text_at, text: pattern.clone(), factor, picture };
+            (Layer::Dimensions, Entity::Dimension(Box::new(dimension)))
+        }
+    }
+}
+
+fn turn(is_vertical: bool) -> f64 {
+    if is_vertical { FRAC_PI_2 } else { 0.0 }
+}
+
+fn placed(measure: Measure, place: TranslateScale) -> dxf::Measure {
+    match measure {
+        Measure::Length { ends, vertical, line } => {
+            let line_at = place * if vertical { Point::new(line, ends[1].y) } else { Point::new(ends[1].x, line) };
+            dxf::Measure::Linear { ends: ends.map(|end| place * end), line_at, angle: turn(vertical) }
+        }
+        Measure::Radius { centre, on } => dxf::Measure::Radius { centre: place * centre, on_arc: place * on },
+        Measure::Angle { vertex, ends } => {
+            let middle = vertex + (ends[0].midpoint(ends[1]) - vertex).normalize() * vertex.distance(ends[0]);
+            dxf::Measure::Angle { vertex: place * vertex, ends: ends.map(|end| place * end), arc_at: place * middle }
+        }
+    }
+}
