@@ -3,7 +3,7 @@
 
 use super::sheet::{self, Align, Dimension, Item, Layer, Measure, TEXT, Text, View, crosses};
 use super::units::{Scale, Units, short};
-use kurbo::{Line, Point, Rect, Vec2};
+use kurbo::{Line, Point, Rect, Size, Vec2};
 
 /// The length of an arrowhead.
 pub const ARROW: f64 = 2.5;
@@ -33,16 +33,16 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// The view that `draw` makes at the largest standard scale that fits `room`, centred there.
+    /// The view that `draw` makes at the largest standard scale that fits `room`.
     /// `size` is a lower bound of its width and height in the part's mm.
     pub fn fitted(
-        room: Rect,
+        room: Size,
         size: [f64; 2],
         reduction: f64,
         units: Units,
         draw: impl Fn(&mut Self),
     ) -> Option<(View, Scale)> {
-        let relative = (size[0] / room.width()).max(size[1] / room.height());
+        let relative = (size[0] / room.width).max(size[1] / room.height);
         Scale::within(relative, reduction).find_map(|named_scale| {
             let scale = named_scale.factor() / reduction;
             let mut draft =
@@ -50,8 +50,8 @@ impl Draft {
             draw(&mut draft);
             let items = draft.finish();
             let bounds = sheet::bounds(&items);
-            (bounds.width() <= room.width() && bounds.height() <= room.height())
-                .then(|| (View { items, origin: room.center() - bounds.center(), scale }, named_scale))
+            (bounds.width() <= room.width && bounds.height() <= room.height)
+                .then_some((View { items, origin: Vec2::ZERO, scale }, named_scale))
         })
     }
 
@@ -212,5 +212,5 @@ fn leaders<const N: usize>(on: Point, directions: [Vec2; N], words: &str) -> Vec
         let text = label(words, knee + Vec2::new(0.5 * side * width, GAP));
         vec![Item::Lines { layer: Layer::Dimensions, points, closed: false }, arrow(on, -direction), Item::Text(text)]
     };
-    (2..16).flat_map(|step| directions.map(|direction| leader(3.0 * f64::from(step), direction))).collect()
+    (3..25).flat_map(|step| directions.map(|direction| leader(2.0 * f64::from(step), direction))).collect()
 }

@@ -3,10 +3,10 @@
 use super::draft::Draft;
 use super::font::{self, LEADING};
 use super::part::{Part, Picture};
-use super::sheet::{Align, Item, Layer, Sheet, Text, View};
+use super::sheet::{Align, Item, Layer, Sheet, Text, View, bounds};
 use super::table;
 use super::template::TEMPLATE;
-use super::units::Units;
+use super::units::{Scale, Units};
 use crate::check::{Check, Member, Status};
 use crate::error::{Error, Result};
 use crate::spec::Design;
@@ -14,7 +14,7 @@ use crate::summary::Summary;
 use kurbo::{Rect, Vec2};
 
 /// Around each view.
-const MARGIN: f64 = 2.0;
+const MARGIN: f64 = 2.5;
 const BANNER: f64 = 11.0;
 /// The notes' text height, and the most that they may take from the views before it shrinks.
 const NOTE: f64 = 2.2;
@@ -40,20 +40,10 @@ pub fn sheet(design: &Design, part: &Part, summary: &Summary) -> Result<Sheet> {
         room.y1 = banner.y0;
     }
 
-    let fitted = |picture: &Picture, room: Rect| {
-        Draft::fitted(room.inflate(-MARGIN, -MARGIN), picture.size, reduction, units, &picture.draw).ok_or_else(|| {
-            Error::input(format!("the {member} fits the drawing sheet at no scale"))
-                .with_hint("check its sizes, or leave `drawing` out of --formats")
-        })
-    };
-    let strip = Rect { y1: room.y0 + template.detail_height, ..room };
-    let (main, scale) = fitted(&part.main, Rect { y0: strip.y1, ..room })?;
-    let mut views = vec![main];
-    let width = strip.width() / part.details.len() as f64;
-    for (i, picture) in part.details.iter().enumerate() {
-        let left = strip.x0 + i as f64 * width;
-        views.push(fitted(picture, Rect { x0: left, x1: left + width, ..strip })?.0);
-    }
+    let (mut views, scale) = views(part, room, reduction, units).ok_or_else(|| {
+        Error::input(format!("the {member} fits the drawing sheet at no scale"))
+            .with_hint("check its sizes, or leave `drawing` out of --formats")
+    })?;
 
     let given = |field: &str| design.title_block.field(field, member);
     let title = given("title").unwrap_or(&design.name);
@@ -72,9 +62,38 @@ pub fn sheet(design: &Design, part: &Part, summary: &Summary) -> Result<Sheet> {
         (words.to_owned(), if has_failed && field == "verdict" { Layer::Failed } else { Layer::Text })
     }));
     views.push(View { items, origin: Vec2::ZERO, scale: 1.0 });
-    let title =
-        format!("{}{}, {member}", if has_failed { "FAILED: " } else { "" }, title.chars().take(24).collect::<String>());
+    let opening = font::wrapped(title, NOTE, 120.0).into_iter().next().unwrap_or_default();
+    let title = format!("{}{opening}, {member}", if has_failed { "FAILED: " } else { "" });
     Ok(Sheet { title, size: (template.paper[0], template.paper[1]).into(), reduction, units, views })
+}
+
+/// The main views over the enlarged teeth and their tool, and the main views' scale. The teeth get
+/// the room that the others leave.
+fn views(part: &Part, room: Rect, reduction: f64, units: Units) -> Option<(Vec<View>, Scale)> {
+    let fitted = |picture: &Picture, room: Rect| {
+        Draft::fitted(room.inflate(-MARGIN, -MARGIN).size(), picture.size, reduction, units, &picture.draw)
+    };
+    let size = |view: &View| bounds(&view.items).inflate(MARGIN, MARGIN).size();
+    let (main, scale) = fitted(&part.main, Rect { y0: room.y0 + TEMPLATE.detail_height, ..room })?;
+    let strip = Rect { y1: room.y1 - size(&main).height, ..room };
+    let tool = match &part.tool {
+        Some(tool) => Some(fitted(tool, Rect { x0: strip.center().x, ..strip })?.0),
+        None => None,
+    };
+    let tool_size = tool.as_ref().map(size).unwrap_or_default();
+    let teeth = fitted(&part.teeth, Rect { x1: strip.x1 - tool_size.width, ..strip })?.0;
+
+    // What is left over is shared out evenly.
+    let depth = size(&teeth).height.max(tool_size.height);
+    let spare = Vec2::new(strip.width() - size(&teeth).width - tool_size.width, strip.height() - depth) / 3.0;
+    let y = room.y0 + spare.y + 0.5 * depth;
+    let centres = [
+        Vec2::new(room.center().x, room.y1 - spare.y - 0.5 * size(&main).height),
+        Vec2::new(if tool.is_some() { room.x0 + spare.x + 0.5 * size(&teeth).width } else { room.center().x }, y),
+        Vec2::new(room.x1 - spare.x - 0.5 * tool_size.width, y),
+    ];
+    let centred = |(view, centre): (View, Vec2)| View { origin: centre - bounds(&view.items).center().to_vec2(), ..view };
+    Some(([main, teeth].into_iter().chain(tool).zip(centres).map(centred).collect(), scale))
 }
 
 /// Why the design fails, and what it warns of in this gear or in the mesh.

@@ -38,7 +38,8 @@ impl<'a> Picture<'a> {
 pub struct Part<'a> {
     pub member: Member,
     pub main: Picture<'a>,
-    pub details: Vec<Picture<'a>>,
+    pub teeth: Picture<'a>,
+    pub tool: Option<Picture<'a>>,
     pub tables: Vec<Table>,
     pub notes: Vec<String>,
 }
@@ -73,9 +74,8 @@ impl<'a> Part<'a> {
         };
         let teeth =
             Picture::new(tooth::size(&gear.tooth), move |draft| tooth::draw_gear(gear, &inspection, &points, draft));
-        let details =
-            [teeth].into_iter().chain(tool.map(|tool| Picture::of_tool(tool.clone(), index, tools.len()))).collect();
-        Self { member: gear.member, main, details, tables, notes }
+        let tool = tool.map(|tool| Picture::of_tool(tool.clone(), index, tools.len()));
+        Self { member: gear.member, main, teeth, tool, tables, notes }
     }
 }
 

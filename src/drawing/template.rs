@@ -21,7 +21,7 @@ pub struct Template {
     pub notes: Rect,
     #[serde(deserialize_with = "rect")]
     pub views: Rect,
-    /// Of the strip of enlarged views under the main ones.
+    /// The least that the main views leave for the enlarged ones under them.
     pub detail_height: f64,
     title_block: Vec<Cell>,
 }

@@ -4,10 +4,10 @@ use crate::drawing::draft::{Draft, FIRST, NEXT};
 use crate::drawing::sheet::{self, Align, Item, Layer, Text};
 use crate::gear::Gear;
 use crate::inspection::Inspection;
-use crate::numeric::spaced;
+use crate::numeric::{lerp, spaced};
 use crate::profile::{Flank, Piece, ProfilePoint, Tip, Tooth};
 use kurbo::{Affine, Point, Vec2};
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::FRAC_PI_2;
 
 /// A lower bound of the view's width and height.
 pub fn size(tooth: &Tooth) -> [f64; 2] {
@@ -26,21 +26,29 @@ struct Teeth<'a> {
 
 impl<'a> Teeth<'a> {
     /// Draws them with their reference circle. The line at `middle`, an `across`, is the upright one.
-    fn draw(tooth: &'a Tooth, middle: f64, draft: &mut Draft) -> Self {
+    /// Unless it is to be `whole`, the neighbour ends at its tip.
+    fn draw(tooth: &'a Tooth, middle: f64, whole: bool, draft: &mut Draft) -> Self {
         let frame = tooth.frame;
         let towards_drive = if frame.centrode.curvature > 0.0 { 1.0 } else { -1.0 };
         let mirror = Affine::scale_non_uniform(-draft.scale, draft.scale);
         let place = mirror * frame.local_to_plane().inverse() * frame.advance(-towards_drive * middle);
         let one = tooth.polyline(draft.sag());
-        let starts = if towards_drive > 0.0 { [0.0, frame.pitch] } else { [-frame.pitch, 0.0] };
-        let both = starts.into_iter().flat_map(|by| one.iter().map(move |&point| place * frame.advance(by) * point));
-        let outline = Item::Lines { layer: Layer::Outline, points: both.collect(), closed: false };
+        let tooth_at = |by: f64| one.iter().map(move |&point| place * frame.advance(towards_drive * by) * point);
+        let mut points: Vec<Point> = match towards_drive > 0.0 {
+            true => tooth_at(0.0).chain(tooth_at(frame.pitch)).collect(),
+            false => tooth_at(0.0).rev().chain(tooth_at(frame.pitch).rev()).collect(),
+        };
+        let far_corner = place * frame.position(frame.pitch + tooth.side(Flank::Drive).top().across, tooth.tip_height());
+        if let Some(last) = points.iter().position(|point| point.distance(far_corner) < 0.01).filter(|_| !whole) {
+            points.truncate(last + 1);
+        }
+        let outline = Item::Lines { layer: Layer::Outline, points, closed: false };
         let bounds = sheet::bounds(std::slice::from_ref(&outline));
         let teeth = Self { tooth, place, sides: [bounds.x0, bounds.x1], bottom: bounds.y0 };
         draft.add(outline);
         let beyond = 2.0 / draft.scale;
         if (tooth.root_height() - frame.pitch..tooth.tip_height() + frame.pitch).contains(&0.0) {
-            let circle = spaced(-0.5 * frame.pitch, 1.5 * frame.pitch, if frame.centrode.is_line() { 1 } else { 48 });
+            let circle = spaced(-0.5 * frame.pitch, frame.pitch * if whole { 1.5 } else { 1.1 }, if frame.centrode.is_line() { 1 } else { 48 });
             draft.lines(Layer::Centre, circle.map(|across| teeth.at(across, 0.0)), false);
         }
         draft.line(
@@ -67,14 +75,6 @@ impl<'a> Teeth<'a> {
     fn chord(&self, height: f64) -> [Point; 2] {
         Flank::BOTH.map(|flank| self.on(flank, self.tooth.side(flank).at_height(height), false).0)
     }
-
-    fn name_the_drive_flank(&self, draft: &mut Draft) {
-        if !self.tooth.is_symmetric() {
-            let height = 0.25 * self.tooth.root_height() + 0.75 * self.tooth.tip_height();
-            let (on, air) = self.on(Flank::Drive, self.tooth.side(Flank::Drive).at_height(height), true);
-            draft.note(on, air, "Drive flank");
-        }
-    }
 }
 
 /// The `across` of the middle of the tooth at `height`.
@@ -85,7 +85,7 @@ fn middle(tooth: &Tooth, height: f64) -> f64 {
 /// The gear's teeth with the chord and the pin, and with the tabulated `points` of each side ringed.
 pub fn draw_gear(gear: &Gear, inspection: &Inspection, points: &[Vec<ProfilePoint>], draft: &mut Draft) {
     let (tooth, units, tip) = (&gear.tooth, draft.units, gear.tooth.tip_height());
-    let teeth = Teeth::draw(tooth, inspection.chord.map_or(0.0, |chord| middle(tooth, chord.height)), draft);
+    let teeth = Teeth::draw(tooth, inspection.chord.map_or(0.0, |chord| middle(tooth, chord.height)), false, draft);
     draft.caption(0.5 * (teeth.sides[0] + teeth.sides[1]), "TEETH, TRANSVERSE SECTION");
     for (flank, points) in Flank::BOTH.into_iter().zip(points) {
         points.iter().for_each(|&point| draft.add(Item::circle(Layer::Thin, teeth.on(flank, point, false).0, 0.45)));
@@ -113,13 +113,17 @@ pub fn draw_gear(gear: &Gear, inspection: &Inspection, points: &[Vec<ProfilePoin
             &format!("{} Ø{}", if pins.is_ball { "Ball" } else { "Pin" }, units.exact(pins.diameter)),
         );
     }
-    teeth.name_the_drive_flank(draft);
+    if !tooth.is_symmetric() {
+        let low = tooth.side(Flank::Coast).at_height(lerp(tooth.root_height(), tip, 0.3));
+        let (on, air) = teeth.on(Flank::Coast, low, false);
+        draft.note(on, air, "Coast flank");
+    }
 }
 
 /// A rack's or a shaper's teeth, with their pitch, thickness, heights, angles and every circular arc's radius.
 pub fn draw_tool(tool: &Tooth, caption: &str, draft: &mut Draft) {
     let (root, tip, is_rack) = (tool.root_height(), tool.tip_height(), tool.frame.centrode.is_line());
-    let teeth = Teeth::draw(tool, middle(tool, 0.0), draft);
+    let teeth = Teeth::draw(tool, middle(tool, 0.0), true, draft);
     draft.caption(0.5 * (teeth.sides[0] + teeth.sides[1]), caption);
     let (right, below) = (teeth.sides[1] + 0.7 * FIRST, teeth.bottom - 0.7 * FIRST);
     let top = Point::new(teeth.chord(tip)[1].x, draft.scale * tip);
@@ -136,19 +140,12 @@ pub fn draw_tool(tool: &Tooth, caption: &str, draft: &mut Draft) {
     for (side, flank) in tool.sides().zip(Flank::BOTH).filter(|_| has_datum) {
         let flank = if tool.is_symmetric() { Flank::Coast } else { flank };
         let point = side.at_height(0.0);
-        let (vertex, normal) = teeth.on(flank, point, false);
+        let (vertex, normal) = teeth.on(flank, point, flank == Flank::Drive);
         let (tangent, angle) = ((-flank.sign() * normal.turn_90()).atan2(), point.normal.atan2());
         let mut directions = [tangent, tangent + flank.sign() * angle];
         directions.sort_by(f64::total_cmp);
         if angle > 0.02 {
-            // On an asymmetric tooth the two angles' lines would cross above it, so those open downwards.
-            let (turn, reach) = if tool.is_symmetric() { (0.0, tip) } else { (PI, -0.7 * root) };
-            let clear = if tool.is_symmetric() { 5.0 } else { 0.0 };
-            draft.angle(
-                vertex,
-                directions.map(|direction| direction + turn),
-                (draft.scale * reach / angle.cos().max(0.5) + clear).max(8.0),
-            );
+            draft.angle(vertex, directions, draft.scale * tip / angle.cos().max(0.5) + 5.0);
         }
     }
     let mut named: Vec<f64> = Vec::new();
