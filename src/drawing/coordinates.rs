@@ -3,6 +3,7 @@
 use super::sheet::Align;
 use super::table::Table;
 use super::units::Units;
+use crate::face::FaceGear;
 use crate::numeric::{lerp, spaced};
 use crate::profile::{ProfilePoint, Tooth};
 use std::f64::consts::PI;
@@ -42,4 +43,23 @@ pub fn table(teeth: &[(&str, &Tooth)], units: Units) -> Table {
     let columns = [(0.42, Align::Centre)].into_iter().chain(vec![(1.0, Align::Right); rows[0].len() - 1]).collect();
     rows.insert(0, vec!["FLANK COORDINATES, from root to tip".into()]);
     Table { columns, rows }
+}
+
+/// A face gear's tooth thickness, as an arc, on a grid of diameters and heights.
+pub fn of_face_gear(gear: &FaceGear, units: Units) -> Table {
+    let sections: Vec<(f64, Option<Tooth>)> =
+        spaced(gear.radii[0], gear.radii[1], 4).map(|radius| (radius, gear.section(radius))).collect();
+    let diameters = sections.iter().map(|section| format!("Ø{}", units.fixed(2.0 * section.0)));
+    let mut rows = vec![vec!["TOOTH THICKNESS, as an arc".into()], ["z".into()].into_iter().chain(diameters).collect()];
+    let step = 0.25 * gear.module * (0.4 * (gear.top - gear.root) / gear.module).ceil();
+    let [lowest, highest] =
+        [(gear.root / step + 0.2).ceil(), (gear.top / step - 0.2).floor()].map(|count| count as i32);
+    for z in [gear.top].into_iter().chain((lowest..=highest).rev().map(|count| f64::from(count) * step)) {
+        let thicknesses = sections.iter().map(|(_, tooth)| {
+            let there = tooth.as_ref().filter(|tooth| z <= tooth.tip_height() + 1e-9 * gear.module);
+            there.map_or("–".into(), |tooth| units.fixed(tooth.thickness(z)))
+        });
+        rows.push([units.fixed(z)].into_iter().chain(thicknesses).collect());
+    }
+    Table { columns: [(0.8, Align::Right)].into_iter().chain([(1.0, Align::Right); 5]).collect(), rows }
 }

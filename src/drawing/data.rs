@@ -4,8 +4,9 @@ use super::sheet::Align;
 use super::table::Table;
 use super::units::{Units, degrees, short};
 use crate::check::Member;
+use crate::face::FaceGear;
 use crate::gear::Gear;
-use crate::inspection::{Gauge, Inspection, Size};
+use crate::inspection::{Chord, Gauge, Inspection, Size};
 use crate::profile::{Flank, Tooth};
 use crate::spec::{Design, Kind, Profile, Shape};
 use crate::summary::Summary;
@@ -14,7 +15,7 @@ use crate::summary::Summary;
 const ISO_53: [(&str, f64, f64); 4] = [("A", 1.25, 0.38), ("B", 1.25, 0.3), ("C", 1.25, 0.25), ("D", 1.4, 0.39)];
 
 /// The table of one gear, row by row.
-pub struct Data<'a> {
+struct Data<'a> {
     design: &'a Design,
     member: Member,
     units: Units,
@@ -23,7 +24,7 @@ pub struct Data<'a> {
 
 impl<'a> Data<'a> {
     /// It begins with the module and the number of teeth.
-    pub fn new(design: &'a Design, member: Member, heading: &str, teeth: u32) -> Self {
+    fn new(design: &'a Design, member: Member, heading: &str, teeth: u32) -> Self {
         let mut data = Self { design, member, units: Units::of(design), rows: vec![vec![heading.into()]] };
         data.row("Normal module", "mn", format!("{} mm", short(design.module, 6)));
         if design.output.inches {
@@ -33,12 +34,12 @@ impl<'a> Data<'a> {
         data
     }
 
-    pub fn row(&mut self, label: &str, symbol: &str, value: impl Into<String>) {
+    fn row(&mut self, label: &str, symbol: &str, value: impl Into<String>) {
         self.rows.push(vec![label.into(), symbol.into(), value.into()]);
     }
 
     /// A row for a length, if there is one.
-    pub fn length(&mut self, label: &str, symbol: &str, mm: impl Into<Option<f64>>) {
+    fn length(&mut self, label: &str, symbol: &str, mm: impl Into<Option<f64>>) {
         mm.into().into_iter().for_each(|mm| self.row(label, symbol, self.units.fixed(mm)));
     }
 
@@ -50,8 +51,8 @@ impl<'a> Data<'a> {
     }
 
     /// The rows on the flank's shape.
-    pub fn profile(&mut self, is_involute: bool) {
-        let Profile { on, shape, pressure_angles: [drive, coast], .. } = &self.design.profile;
+    fn profile(&mut self, label: &str, is_involute: bool) {
+        let Profile { on, shape, .. } = &self.design.profile;
         let form = match (on, shape) {
             _ if is_involute => "involute".to_owned(),
             (None, Shape::Novikov(arcs)) => format!("Novikov, {}", if arcs.double { "two lines" } else { "one line" }),
@@ -62,7 +63,12 @@ impl<'a> Data<'a> {
             (Some(on), shape) if *on == self.member => format!("{} flank", shape.name()),
             (Some(on), _) => format!("envelope of the {on}"),
         };
-        self.row("Tooth form", "", form);
+        self.row(label, "", form);
+        self.pressure_angle();
+    }
+
+    fn pressure_angle(&mut self) {
+        let Profile { shape, pressure_angles: [drive, coast], .. } = &self.design.profile;
         match shape {
             Shape::Novikov(_) => self.row("Pressure angle at the contact", "αk", degrees(*drive)),
             _ if drive != coast => {
@@ -76,14 +82,16 @@ impl<'a> Data<'a> {
     }
 
     /// The row on the last tool, if it is a shaper.
-    pub fn shaper(&mut self, tools: &[Tooth]) {
-        let teeth = tools.iter().filter(|tool| !tool.frame.centrode.is_line()).map(|tool| tool.frame.teeth);
-        if let Some(last) = teeth.into_iter().next_back() {
-            self.row("Teeth of the shaper cutter", "z0", last.to_string());
+    fn shaper(&mut self, tools: &[Tooth]) {
+        if let Some(last) = tools.last().filter(|tool| !tool.frame.centrode.is_line()) {
+            self.row("Teeth of the shaper cutter", "z0", last.frame.teeth.to_string());
         }
     }
 
-    pub fn accuracy(&mut self) {
+    /// Opens the rows on inspection.
+    fn accuracy(&mut self) {
+        let tolerance = self.design.gear(self.member).and_then(|spec| spec.thickness_tolerance);
+        self.rows.push(vec![if tolerance.is_some() { "INSPECTION, max / min" } else { "INSPECTION" }.into()]);
         let graded = self.design.load.as_ref().and_then(|load| load.given("accuracy_grade", self.member));
         let standard = if self.design.profile.novikov().is_some() { "GOST 1643" } else { "ISO 1328-1" };
         let given = self.design.title_block.field("accuracy", self.member).map(str::to_owned);
@@ -92,7 +100,7 @@ impl<'a> Data<'a> {
     }
 
     /// Ends the table with the rows on the mating gear.
-    pub fn finish(mut self, summary: &Summary) -> Table {
+    fn finish(mut self, summary: &Summary) -> Table {
         if let Some(mate) = self.design.gear(self.member.mate()) {
             self.rows.push(vec!["MATING GEAR".into()]);
             let kind = match self.design.kind {
@@ -130,8 +138,6 @@ impl<'a> Data<'a> {
 
     fn inspection(&mut self, gear: &Gear, inspection: &Inspection) {
         let (frame, units) = (gear.tooth.frame, self.units);
-        let tolerance = self.design.gear(self.member).and_then(|spec| spec.thickness_tolerance);
-        self.rows.push(vec![if tolerance.is_some() { "INSPECTION, max / min" } else { "INSPECTION" }.into()]);
         self.accuracy();
         if let Some(span) = inspection.span {
             let [one, many] = if frame.centrode.is_ring() { ["space", "spaces"] } else { ["tooth", "teeth"] };
@@ -151,7 +157,11 @@ impl<'a> Data<'a> {
             self.size(&label, "M", pins.dimension);
             self.row(&format!("Diameter of the {gauge}"), "DM", units.exact(pins.diameter));
         }
-        if let Some(chord) = inspection.chord {
+        self.chord(inspection.chord);
+    }
+
+    fn chord(&mut self, chord: Option<Chord>) {
+        if let Some(chord) = chord {
             self.size("Normal chordal thickness", "sc", chord.thickness);
             self.length("Chordal height", "hc", chord.depth);
         }
@@ -180,7 +190,7 @@ pub fn of_gear(design: &Design, gear: &Gear, inspection: &Inspection, summary: &
     };
     let mut data = Data::new(design, gear.member, &heading, frame.teeth);
     let (units, is_involute) = (data.units, is_involute(design, gear));
-    data.profile(is_involute);
+    data.profile("Tooth form", is_involute);
     if design.profile.is_involute() {
         data.basic_rack(gear);
     }
@@ -220,5 +230,28 @@ pub fn of_gear(design: &Design, gear: &Gear, inspection: &Inspection, summary: &
         }
     }
     data.inspection(gear, inspection);
+    data.finish(summary)
+}
+
+pub fn of_face_gear(design: &Design, gear: &FaceGear, summary: &Summary) -> Table {
+    let mut data = Data::new(design, Member::Wheel, "FACE GEAR", gear.teeth);
+    match gear.shaper.plane_flanks {
+        true => {
+            data.row("Shaper's tooth form", "", "plane flanks");
+            data.pressure_angle();
+        }
+        false => data.profile("Shaper's tooth form", design.profile.is_involute()),
+    }
+    data.shaper(&gear.tools());
+    data.row("Shaper's profile shift", "x0", short(gear.shaper.datum / gear.module, 5));
+    data.row("Shaft angle", "Σ", "90°");
+    data.length("Reference diameter", "d", 2.0 * gear.pitch_radius());
+    data.length("Addendum", "ha", gear.top);
+    data.length("Tooth depth", "h", gear.top - gear.root);
+    data.length("Back face to the pinion's axis", "A", gear.pinion_place.map(|[height, _]| height - gear.back));
+    data.accuracy();
+    let chord = Chord::of_face_gear(design, gear);
+    data.chord(chord);
+    data.length("Measured at the diameter", "", chord.map(|_| 2.0 * gear.sections()[1].1));
     data.finish(summary)
 }

@@ -120,7 +120,9 @@ impl Draft {
     pub fn radius(&mut self, centre: Point, on: Point, air: Vec2) {
         let words = format!("R{}", self.units.short(centre.distance(on) / self.scale));
         let dimension = Some((Measure::Radius { centre, on }, "R<>".to_owned()));
-        self.pending.push(Pending { dimension, lines: Vec::new(), places: leaders(on, [air, -air], &words) });
+        let steeper = |way: Vec2| (way + Vec2::new(0.0, 1.5 * way.y.signum())).normalize();
+        let places = leaders(on, [air, -air, steeper(air), steeper(-air)], &words);
+        self.pending.push(Pending { dimension, lines: Vec::new(), places });
     }
 
     /// Words on a leader that points at `on`, best from the direction `air`.
@@ -149,14 +151,13 @@ impl Draft {
             lines.push(arrow(at(angle, radius), sign * Vec2::from_angle(angle).turn_90()));
         }
         let words = format!("{}°", short(sweep.to_degrees(), 2));
-        let place =
-            |step: i32| vec![Item::Text(label(&words, at(start + 0.5 * sweep, radius + GAP + f64::from(step))))];
+        let place = |step: i32, aside: f64| {
+            let beyond = at(start + 0.5 * sweep, radius + GAP + f64::from(step));
+            vec![Item::Text(label(&words, beyond + Vec2::new(aside, 0.0)))]
+        };
+        let places = (0..14).flat_map(|step| [0.0, 2.0, -2.0, 4.0, -4.0].map(|aside| place(step, aside))).collect();
         let measure = Measure::Angle { vertex, ends: directions.map(|angle| at(angle, radius)) };
-        self.pending.push(Pending {
-            dimension: Some((measure, "<>".into())),
-            lines,
-            places: (0..12).map(place).collect(),
-        });
+        self.pending.push(Pending { dimension: Some((measure, "<>".into())), lines, places });
     }
 
     fn finish(self) -> Vec<Item> {

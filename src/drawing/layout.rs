@@ -92,7 +92,8 @@ fn views(part: &Part, room: Rect, reduction: f64, units: Units) -> Option<(Vec<V
         Vec2::new(if tool.is_some() { room.x0 + spare.x + 0.5 * size(&teeth).width } else { room.center().x }, y),
         Vec2::new(room.x1 - spare.x - 0.5 * tool_size.width, y),
     ];
-    let centred = |(view, centre): (View, Vec2)| View { origin: centre - bounds(&view.items).center().to_vec2(), ..view };
+    let centred =
+        |(view, centre): (View, Vec2)| View { origin: centre - bounds(&view.items).center().to_vec2(), ..view };
     Some(([main, teeth].into_iter().chain(tool).zip(centres).map(centred).collect(), scale))
 }
 

@@ -35,5 +35,7 @@ pub fn files(model: &Model, summary: &Summary) -> Result<Vec<File>> {
 
 fn parts<'a>(model: &'a Model, summary: &Summary) -> Vec<Part<'a>> {
     let gears = model.gears.iter().flatten().filter(|gear| gear.can_be_built());
-    gears.map(|gear| Part::of_gear(&model.design, gear, summary)).collect()
+    let face = model.face.iter().filter(|gear| gear.can_be_built());
+    let face = face.map(|gear| Part::of_face_gear(&model.design, gear, summary));
+    gears.map(|gear| Part::of_gear(&model.design, gear, summary)).chain(face).collect()
 }

@@ -3,14 +3,17 @@
 use super::draft::Draft;
 use super::table::Table;
 use super::units::{Units, short};
-use super::views::{rack, round, tooth};
+use super::views::{face, rack, round, tooth};
 use super::{coordinates, data};
 use crate::check::Member;
+use crate::face::FaceGear;
 use crate::gear::Gear;
 use crate::inspection::Inspection;
 use crate::profile::Tooth;
 use crate::spec::{Design, Shape};
 use crate::summary::Summary;
+
+const KEYWAY: &str = "The keyway is centred on a tooth.";
 
 /// A view that can be drawn at any scale.
 pub struct Picture<'a> {
@@ -77,6 +80,29 @@ impl<'a> Part<'a> {
         let tool = tool.map(|tool| Picture::of_tool(tool.clone(), index, tools.len()));
         Self { member: gear.member, main, teeth, tool, tables, notes }
     }
+
+    pub fn of_face_gear(design: &Design, gear: &'a FaceGear, summary: &Summary) -> Self {
+        let (units, section, tools) = (Units::of(design), face::section(gear), gear.tools());
+        let mut tables = vec![data::of_face_gear(design, gear, summary), coordinates::of_face_gear(gear, units)];
+        let mut notes = vec![
+            "Flanks and fillets are the envelope of the shaper; wheel.step has the surfaces. Heights z are from the pitch plane, towards the tips.".to_owned(),
+        ];
+        if !design.profile.is_involute() && !gear.shaper.plane_flanks {
+            tables.push(coordinates::table(&[("Shaper", &gear.shaper.tooth)], units));
+            notes.extend(shape_note(design));
+        }
+        notes.extend(gear.body.keyway.map(|_| KEYWAY.into()));
+        notes.extend(stages_note(&tools));
+        let sections = gear.sections().map(|(_, radius, tooth)| (format!("at Ø{}", units.short(2.0 * radius)), tooth));
+        Self {
+            member: Member::Wheel,
+            main: Picture::new(section.size(), move |draft| face::draw(gear, &section, draft)),
+            teeth: Picture::new(tooth::size(sections[0].1), move |draft| tooth::draw_sections(&sections, draft)),
+            tool: Some(Picture::of_tool(gear.shaper.tooth.clone(), tools.len() - 1, tools.len())),
+            tables,
+            notes,
+        }
+    }
 }
 
 /// Where on the part the views and the measurements lie.
@@ -89,7 +115,7 @@ fn placing_notes(gear: &Gear) -> Vec<String> {
             "The first hand is that of the left-hand half. The helix reverses at mid-face, with no gap.",
         ),
         (gear.body.keyway.is_some() && is_helical, "The keyway is centred on a tooth in that face."),
-        (gear.body.keyway.is_some() && !is_helical, "The keyway is centred on a tooth."),
+        (gear.body.keyway.is_some() && !is_helical, KEYWAY),
         (gear.crowning > 0.0 && !gear.herringbone, "Crowning is parabolic. Measure tooth thickness at mid-face."),
         (gear.herringbone, "Measure tooth thickness in the middle of one half of the face."),
         (is_helical && !gear.tooth.frame.centrode.is_line(), "Both balls lie in one transverse plane."),

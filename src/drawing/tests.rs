@@ -30,14 +30,16 @@ fn random_spec(random: &mut Rng) -> String {
         (module * between(0.1, 600.0), module * (teeth - 3.0) * between(0.01, 0.6), between(0.01, 3.0));
     let kind = ["external", "external", "internal", "rack", "face"][random.usize(..5)];
     let helix = if kind == "face" || random.bool() { 0.0 } else { 80.0 * random.f64() - 40.0 };
+    // Rolling a face gear with its pinion is slow, and adds only rows to the table.
+    let mate = if kind == "face" { format!("wheel.cutters = [{teeth}]") } else { format!("pinion.teeth = {teeth}") };
     let mut spec = format!(
         "kind = '{kind}'\nmodule = {module}\nface_width = {width}\nhelix_angle = {helix}\nherringbone = {}
-        profile = {{ {} }}\npinion.teeth = {teeth}\nwheel.teeth = {}\n",
+        profile = {{ {} }}\n{mate}\nwheel.teeth = {}\n",
         helix != 0.0 && random.u8(..4) == 0,
         PROFILES[random.usize(..PROFILES.len())],
         (teeth * ratio).round(),
     );
-    let gear = ["pinion", "wheel"][random.usize(..2)];
+    let gear = if kind == "face" || random.bool() { "wheel" } else { "pinion" };
     let words = "Щербаков-Żółć Ωμέγα ".repeat(random.usize(1..12));
     let options = [
         format!("{gear}.bore = {bore}"),
@@ -53,7 +55,7 @@ fn random_spec(random: &mut Rng) -> String {
             0.005 * module,
             0.1 * module
         ),
-        "pinion.cutters = [25, 30]".into(),
+        if kind == "face" { String::new() } else { format!("{gear}.cutters = [25, 30]") },
         "output.units = 'in'".into(),
         "drawing.sheet = 'A4'".into(),
         format!(

@@ -11,7 +11,7 @@ pub use gauge::{Gauge, Size};
 pub use pins::Pins;
 pub use span::Span;
 
-use crate::check::{Check, Findings};
+use crate::check::{Check, Findings, Member};
 use crate::gear::Gear;
 use crate::model::Model;
 use crate::spec::Design;
@@ -68,17 +68,23 @@ impl Inspection {
 }
 
 pub fn findings(model: &Model) -> Findings {
+    let (design, tool) = (&model.design, model.design.machining.tool_diameter);
+    let gears = model.gears.iter().flatten();
+    let gears =
+        gears.map(|gear| (gear.member, Inspection::new(design, gear), tool.map(|tool| reach::of_gear(gear, tool))));
+    let face = model.face.iter().map(|gear| {
+        let inspection = Inspection { chord: Chord::of_face_gear(design, gear), ..Inspection::default() };
+        (Member::Wheel, inspection, tool.map(|tool| reach::of_face_gear(gear, tool)))
+    });
     let mut checks = Vec::new();
-    let figures = model.gears.iter().flatten().map(|gear| {
-        let mut inspection = Inspection::new(&model.design, gear);
+    let figures = gears.chain(face).map(|(member, mut inspection, reach)| {
         let mut figures = inspection.figures();
-        if let Some(tool) = model.design.machining.tool_diameter {
-            let (largest, check) = reach::check(gear, tool);
+        if let Some((largest, check)) = reach {
             figures["largest_tool_diameter"] = json!(largest);
             inspection.checks.push(check);
         }
-        checks.extend(inspection.checks.into_iter().map(|check| check.on(gear.member)));
-        (gear.member.name(), figures)
+        checks.extend(inspection.checks.into_iter().map(|check| check.on(member)));
+        (member.name(), figures)
     });
     Findings { figures: figures.collect(), checks }
 }

@@ -1,20 +1,41 @@
 //! Whether a round tool, an end mill or a wire, can follow the whole outline.
 
 use crate::check::Check;
-use crate::gear::Gear;
+use crate::face::FaceGear;
+use crate::gear::{Body, Gear};
 use crate::numeric::least;
-use crate::profile::{Flank, Piece, ProfilePoint, Tooth};
+use crate::profile::{Flank, Frame, Piece, ProfilePoint, Tooth};
 
 /// The largest tool that fits, if any does, and the check on the spec's `tool` diameter.
-pub fn check(gear: &Gear, tool: f64) -> (Option<f64>, Check) {
-    let (tooth, body) = (&gear.tooth, &gear.body);
+pub fn of_gear(gear: &Gear, tool: f64) -> (Option<f64>, Check) {
+    let tooth = &gear.tooth;
     // A tool that follows a helix meets the space in its normal section, which is narrower.
     let normal = |height: f64| (gear.helix.tan() * tooth.frame.centrode.stretch(height)).atan().cos();
     let hollows = tooth.sides().filter_map(|side| side.stretched(normal(tooth.root_height())).tightest_hollow());
     let hollow = hollows.min_by(|a, b| a.0.total_cmp(&b.0));
     let gap = narrowest_gap(tooth).map(|(width, height)| (width * normal(height), height));
     let section = if gear.helix == 0.0 { "" } else { " normal to the helix" };
-    let at = |height: f64| tooth.frame.describe(height);
+    check(tool, [hollow, gap], section, tooth.frame, &gear.body, gear.module)
+}
+
+/// As [`of_gear`], for a ball-ended tool.
+pub fn of_face_gear(gear: &FaceGear, tool: f64) -> (Option<f64>, Check) {
+    let sections = gear.sections().map(|(_, _, tooth)| tooth);
+    let hollow = gear.smallest_concave_radius().map(|radius| (radius, gear.root));
+    let gap = sections.into_iter().filter_map(narrowest_gap).min_by(|a, b| a.0.total_cmp(&b.0));
+    check(tool, [hollow, gap], "", sections[0].frame, &gear.body, gear.module)
+}
+
+/// The `hollow`'s radius and the `gap`'s width each come with their height; `section` says where they are measured.
+fn check(
+    tool: f64,
+    [hollow, gap]: [Option<(f64, f64)>; 2],
+    section: &str,
+    frame: Frame,
+    body: &Body,
+    module: f64,
+) -> (Option<f64>, Check) {
+    let at = |height: f64| frame.describe(height);
     let limits = [
         hollow.map(|(radius, height)| {
             let what = format!("the smallest concave radius{section} is {radius:.3} mm, at {}", at(height));
@@ -47,7 +68,7 @@ pub fn check(gear: &Gear, tool: f64) -> (Option<f64>, Check) {
         let message = format!(
             "no round tool cuts the sharp corner at {}; for a {tool} mm tool, use a root_radius (or a cutter's tip_radius) of {:.2} or more",
             at(height.unwrap_or_default()),
-            0.5 * tool / gear.module + 0.005
+            0.5 * tool / module + 0.005
         );
         Check::warn("tool_reach", message)
     };
@@ -83,7 +104,7 @@ fn narrowest_gap(tooth: &Tooth) -> Option<(f64, f64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::profile::{Centrode, Frame, Role, Side};
+    use crate::profile::{Centrode, Role, Side};
     use kurbo::Point;
     use std::f64::consts::FRAC_PI_2;
 

@@ -1,5 +1,6 @@
 //! The pictures on the sheet. Each draws on a [`Draft`](super::draft::Draft), at its scale.
 
+pub mod face;
 pub mod rack;
 pub mod round;
 pub mod tooth;

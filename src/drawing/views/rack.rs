@@ -5,14 +5,15 @@ use crate::drawing::sheet::{Item, Layer};
 use crate::gear::Gear;
 use kurbo::{Point, Rect};
 
-/// A rack of more teeth is drawn broken, with half as many at each end.
+/// A rack of more teeth is drawn broken, with a few at each end.
 const MOST_TEETH: u32 = 20;
+const AT_EACH_END: u32 = 5;
 
-/// The width and the height of both views together, without their dimensions.
+/// A lower bound of the width and the height of both views together.
 pub fn size(gear: &Gear) -> [f64; 2] {
     let (tooth, frame) = (&gear.tooth, gear.tooth.frame);
     let height = tooth.tip_height() - tooth.root_height() + gear.body.rim;
-    [f64::from(frame.teeth.min(MOST_TEETH)) * frame.pitch + gear.width, height]
+    [f64::from(frame.teeth.min(2 * AT_EACH_END)) * frame.pitch + gear.width, height]
 }
 
 pub fn draw(gear: &Gear, draft: &mut Draft) {
@@ -22,7 +23,7 @@ pub fn draw(gear: &Gear, draft: &mut Draft) {
     let one = tooth.polyline(draft.sag());
     let Some(start) = one.first().map(|point| scale * point.x) else { return };
     let is_broken = teeth > MOST_TEETH;
-    let runs = if is_broken { vec![MOST_TEETH / 2; 2] } else { vec![teeth] };
+    let runs = if is_broken { vec![AT_EACH_END; 2] } else { vec![teeth] };
     let mut end = 0.0;
     for (i, &count) in runs.iter().enumerate() {
         let from = end + 3.0 * i as f64;

@@ -4,7 +4,7 @@ use super::turned::Turned;
 use crate::drawing::draft::Draft;
 use crate::drawing::sheet::{Item, Layer};
 use crate::gear::Gear;
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, Point};
 use std::f64::consts::FRAC_PI_2;
 
 /// mm on the sheet. Teeth of a finer pitch would be a blur, and are shown by their circles alone (ISO 2203).
@@ -25,7 +25,7 @@ pub fn section(gear: &Gear) -> Turned<'_> {
         body,
         contour: across(solid).into(),
         hole: if is_ring { root } else { 0.5 * body.bore.unwrap_or(0.0) },
-        tooth: Rect::new(0.0, root, width, tip).abs(),
+        tooth: [(0.0, root), (0.0, tip), (width, tip), (width, root)].map(Point::from).into(),
         pitch_line: across(pitch),
         diameters: [root, pitch, tip]
             .into_iter()

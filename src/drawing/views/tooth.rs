@@ -38,7 +38,8 @@ impl<'a> Teeth<'a> {
             true => tooth_at(0.0).chain(tooth_at(frame.pitch)).collect(),
             false => tooth_at(0.0).rev().chain(tooth_at(frame.pitch).rev()).collect(),
         };
-        let far_corner = place * frame.position(frame.pitch + tooth.side(Flank::Drive).top().across, tooth.tip_height());
+        let far_corner =
+            place * frame.position(frame.pitch + tooth.side(Flank::Drive).top().across, tooth.tip_height());
         if let Some(last) = points.iter().position(|point| point.distance(far_corner) < 0.01).filter(|_| !whole) {
             points.truncate(last + 1);
         }
@@ -48,7 +49,11 @@ impl<'a> Teeth<'a> {
         draft.add(outline);
         let beyond = 2.0 / draft.scale;
         if (tooth.root_height() - frame.pitch..tooth.tip_height() + frame.pitch).contains(&0.0) {
-            let circle = spaced(-0.5 * frame.pitch, frame.pitch * if whole { 1.5 } else { 1.1 }, if frame.centrode.is_line() { 1 } else { 48 });
+            let circle = spaced(
+                -0.5 * frame.pitch,
+                frame.pitch * if whole { 1.5 } else { 1.1 },
+                if frame.centrode.is_line() { 1 } else { 48 },
+            );
             draft.lines(Layer::Centre, circle.map(|across| teeth.at(across, 0.0)), false);
         }
         draft.line(
@@ -170,7 +175,7 @@ fn arc_radius(piece: &Piece, tool: &Tooth) -> Option<f64> {
 }
 
 /// One tooth of each of a face gear's developed `sections`, side by side, with its name and its top land.
-pub fn draw_sections(sections: &[(String, Tooth)], draft: &mut Draft) {
+pub fn draw_sections(sections: &[(String, &Tooth)], draft: &mut Draft) {
     let (scale, mut left) = (draft.scale, 0.0);
     for (name, tooth) in sections {
         let width = (scale * tooth.frame.pitch).max(24.0);

@@ -17,7 +17,7 @@ pub struct Turned<'a> {
     /// The radius inside that metal: a bore's, a ring's root circle's, or 0.
     pub hole: f64,
     /// One tooth. It is not hatched (ISO 2203).
-    pub tooth: Rect,
+    pub tooth: Vec<Point>,
     pub pitch_line: [Point; 2],
     /// The diameters to dimension, each at the point where its extension line starts.
     pub diameters: Vec<Point>,
@@ -28,7 +28,8 @@ pub struct Turned<'a> {
 impl Turned<'_> {
     /// Its length along the axis, and its greatest radius.
     fn extent(&self) -> Rect {
-        self.contour.iter().fold(self.tooth, |extent, &point| extent.union_pt(point))
+        let points = self.contour.iter().chain(&self.tooth).map(|&point| Rect::from_points(point, point));
+        points.reduce(|a, b| a.union(b)).unwrap_or_default()
     }
 
     /// The width and the height of both views together, without their dimensions.
@@ -91,19 +92,12 @@ impl Turned<'_> {
             mouths.for_each(|(top, bottom)| draft.line(Layer::Outline, top, bottom));
         }
         self.keyway().iter().for_each(|&[_, foot, _]| draft.lines(Layer::Outline, ends(foot, 1.0), false));
-        let far_corner = Point::new(self.tooth.x1, self.tooth.y1);
-        if self.tooth.x1 > last.x {
-            draft.line(
-                Layer::Outline,
-                at(Point::new(self.tooth.x1, self.tooth.y0), 1.0),
-                at(Point::new(self.tooth.x1, self.tooth.y0), -1.0),
-            );
+        // Teeth that stand on a face hide each other, and show as a band.
+        if let Some(&tip) = self.tooth.iter().find(|point| point.x > last.x) {
+            draft.line(Layer::Outline, at(tip, 1.0), at(tip, -1.0));
         }
         for side in [1.0, -1.0] {
-            draft.add(Item::rect(
-                Layer::Outline,
-                Rect::from_points(at(self.tooth.origin(), side), at(far_corner, side)),
-            ));
+            draft.lines(Layer::Outline, self.tooth.iter().map(|&point| at(point, side)), true);
             let [from, to] = self.pitch_line.map(|point| at(point, side));
             let beyond = 2.0 * Vec2::from_angle((to - from).atan2());
             draft.line(Layer::Centre, from - beyond, to + beyond);
@@ -117,8 +111,11 @@ impl Turned<'_> {
         }
         let mut diameters = self.diameters.clone();
         diameters.sort_by(|a, b| a.y.total_cmp(&b.y));
-        for (i, point) in diameters.into_iter().enumerate() {
-            draft.vertical([at(point, -1.0), at(point, 1.0)], right + FIRST + i as f64 * NEXT, "Ø<>");
+        let mut lines = [left - 0.8 * FIRST - if self.body.bore.is_some() { NEXT } else { 0.0 }, right + FIRST];
+        for point in diameters {
+            let side = usize::from(point.x > extent.x0);
+            draft.vertical([at(point, -1.0), at(point, 1.0)], lines[side], "Ø<>");
+            lines[side] += [-NEXT, NEXT][side];
         }
         for (i, length) in self.lengths.iter().enumerate() {
             draft.horizontal(length.map(|point| at(point, -1.0)), -outer - FIRST - i as f64 * NEXT, "<>");
