@@ -14,6 +14,8 @@ pub fn dxf(sheet: &Sheet) -> Result<Vec<u8>> {
     document.inches = sheet.units.size != 1.0;
     document.comment = sheet.title.clone();
     document.dimension_size = TEXT * enlargement;
+    document.dimension_decimals = sheet.units.decimals;
+    document.line_type_scale = enlargement;
     for view in &sheet.views {
         let place = TranslateScale::new(view.origin * enlargement, enlargement);
         for item in &view.items {
