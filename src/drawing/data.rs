@@ -215,6 +215,8 @@ pub fn of_gear(design: &Design, gear: &Gear, inspection: &Inspection, summary: &
     }
     let pitch_diameter = frame.diameter_at(0.0);
     data.length("Reference diameter", "d", pitch_diameter);
+    data.length("Tip diameter", "da", frame.diameter_at(tooth.tip_height()));
+    data.length("Root diameter", "df", frame.diameter_at(tooth.root_height()));
     let gauge = Gauge::new(design, gear).filter(|_| is_involute);
     let bases = Flank::BOTH.map(|flank| Some(units.fixed(gauge.as_ref()?.involute(flank)? * pitch_diameter?)));
     if let [Some(drive), Some(coast)] = bases {

@@ -52,7 +52,7 @@ impl<'a> Part<'a> {
     pub fn of_gear(design: &Design, gear: &'a Gear, summary: &Summary) -> Self {
         let (inspection, is_involute) = (Inspection::new(design, gear), data::is_involute(design, gear));
         let mut tables = vec![data::of_gear(design, gear, &inspection, summary)];
-        let mut notes = placing_notes(gear);
+        let mut notes = placing_notes(gear, &inspection);
         // An involute's last tool is the one to buy. Other teeth are defined by their first.
         let tools = gear.tools();
         let index = if is_involute { tools.len().saturating_sub(1) } else { 0 };
@@ -106,7 +106,7 @@ impl<'a> Part<'a> {
 }
 
 /// Where on the part the views and the measurements lie.
-fn placing_notes(gear: &Gear) -> Vec<String> {
+fn placing_notes(gear: &Gear, inspection: &Inspection) -> Vec<String> {
     let is_helical = gear.helix != 0.0;
     let notes = [
         (is_helical, "The teeth are drawn as they lie in the left-hand face of the section."),
@@ -118,7 +118,7 @@ fn placing_notes(gear: &Gear) -> Vec<String> {
         (gear.body.keyway.is_some() && !is_helical, KEYWAY),
         (gear.crowning > 0.0 && !gear.herringbone, "Crowning is parabolic. Measure tooth thickness at mid-face."),
         (gear.herringbone, "Measure tooth thickness in the middle of one half of the face."),
-        (is_helical && !gear.tooth.frame.centrode.is_line(), "Both balls lie in one transverse plane."),
+        (inspection.pins.is_some_and(|pins| pins.is_ball), "Both balls lie in one transverse plane."),
     ];
     let note = notes.iter().filter(|note| note.0).map(|note| note.1).collect::<Vec<_>>().join(" ");
     (!note.is_empty()).then_some(note).into_iter().collect()

@@ -111,6 +111,7 @@ impl Turned<'_> {
         }
         let mut diameters = self.diameters.clone();
         diameters.sort_by(|a, b| a.y.total_cmp(&b.y));
+        diameters.dedup_by(|a, b| draft.units.short(2.0 * a.y) == draft.units.short(2.0 * b.y));
         let mut lines = [left - 0.8 * FIRST - if self.body.bore.is_some() { NEXT } else { 0.0 }, right + FIRST];
         for point in diameters {
             let side = usize::from(point.x > extent.x0);

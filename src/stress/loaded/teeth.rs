@@ -86,21 +86,20 @@ impl Teeth {
         if pair.iter().all(|cell| alone(cell) <= known) {
             return None;
         }
-        let in_section =
-            |section: &Section, at: &Cell| {
-                let mut sums = vec![0.0; section.stations.len()];
-                for cell in pair {
-                    let (height, load) = (cell.touch.heights[own], cell.force / slicing.length);
-                    let reach = section.stress_spread(height);
-                    let share = load * slicing.between(spread::root_stress(reach), reach, cell.slice, at.slice);
-                    if share > 0.0 {
-                        sums.iter_mut().zip(section.stresses(height)).for_each(|(sum, stress)| *sum += share * stress);
-                    }
+        let in_section = |section: &Section, at: &Cell| {
+            let mut sums = vec![0.0; section.stations.len()];
+            for cell in pair {
+                let (height, load) = (cell.touch.heights[own], cell.force / slicing.length);
+                let reach = section.stress_spread(height);
+                let share = load * slicing.between(spread::root_stress(reach), reach, cell.slice, at.slice);
+                if share > 0.0 {
+                    sums.iter_mut().zip(section.stresses(height)).for_each(|(sum, stress)| *sum += share * stress);
                 }
-                sums.into_iter()
-                    .zip(&section.stations)
-                    .fold((0.0, 0.0), |best, (sum, &height)| if sum > best.0 { (sum, height) } else { best })
-            };
+            }
+            sums.into_iter()
+                .zip(&section.stations)
+                .fold((0.0, 0.0), |best, (sum, &height)| if sum > best.0 { (sum, height) } else { best })
+        };
         let peak = |at: &Cell| {
             let (stress, height) = self.about(own, at.place).fold((0.0, 0.0), |sums, (section, weight)| {
                 let (stress, height) = in_section(section, at);
