@@ -1,5 +1,16 @@
-//! Reads users' files.
+//! Reads users' files: text in any common encoding, and drawings from DXF or from lists of points.
 
+mod contour;
+mod crossing;
+mod drawing;
+mod dxf;
+mod join;
+mod points;
+mod spline;
+mod stroke;
 mod text;
 
+pub use contour::{Contour, Node, On};
+pub use crossing::crossings;
+pub use drawing::{Drawing, Source, UNITS, UnitSource, unit_named};
 pub use text::read_text;

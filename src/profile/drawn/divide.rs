@@ -1,0 +1,181 @@
+//! Divides a drawn side into the stretches that one [`Fit`] each can follow.
+//!
+//! Corners, and changes from one kind of entity to another, always divide. Between them the joints
+//! go where the fits cost least, which is where the curvature jumps.
+
+use super::Tolerance;
+use super::bow::{Bow, Fit, Freedom, turn};
+use crate::input::{Node, On};
+use kurbo::{Point, Vec2};
+
+/// Radians. Arcs and splines that meet more nearly than this are meant to be tangent.
+pub const TANGENT: f64 = 0.009;
+/// Radians. A polygon that turns more than this at one point has a corner there.
+const CORNER: f64 = 0.7;
+/// A line this many times longer than those that follow it is meant to be straight.
+const LONG: f64 = 4.0;
+/// The cost of one more joint, as in [`Fit::cost`].
+const JOINT_COST: f64 = 6.0;
+/// A run counts as no more points than this. The errors of closer ones run in waves, as rounding's do,
+/// and a fit that trusted them all would follow the waves.
+const INDEPENDENT: f64 = 60.0;
+/// More points than this in one run are thinned, and more places than `TRIED` for a joint are searched in two rounds.
+const KEPT: usize = 600;
+const TRIED: usize = 24;
+
+/// A stretch of the side, and its fit.
+#[derive(Clone, Debug)]
+pub struct Part {
+    /// The indices of its first and last node.
+    pub nodes: [usize; 2],
+    /// Those of them that it was fitted to.
+    pub points: Vec<Point>,
+    pub freedom: Freedom,
+    pub fit: Fit,
+}
+
+impl Part {
+    /// Whether it only spans the step of a polygon in which one curve gives way to the next.
+    pub fn is_bridge(&self) -> bool {
+        self.freedom.is_polygon && self.points.len() <= 3
+    }
+}
+
+/// The drawn turn at node `i`, radians, between what arrives and what leaves.
+pub fn kink(nodes: &[Node], i: usize) -> f64 {
+    let leaving = |next: usize, beyond: Option<&Node>| -> Vec2 {
+        match beyond.filter(|_| nodes[next].on != On::Vertex) {
+            Some(beyond) => Bow::over(&[nodes[i].at, nodes[next].at, beyond.at]).at(-1.0).0.tangent,
+            None => nodes[next].at - nodes[i].at,
+        }
+    };
+    turn(-leaving(i - 1, nodes.get(i.wrapping_sub(2))), leaving(i + 1, nodes.get(i + 2)))
+}
+
+/// At least two nodes, the first and last of them vertices. Up to three lines in a row stay
+/// straight, unless the curve through their ends would stay within `slight` mm of them.
+pub fn divide(nodes: &[Node], tolerance: &Tolerance, slight: f64) -> Vec<Part> {
+    let last = nodes.len() - 1;
+    let breaks: Vec<usize> = (0..=last).filter(|&i| i == 0 || i == last || divides(nodes, i, tolerance)).collect();
+    let mut parts = Vec::new();
+    for pair in breaks.windows(2) {
+        let (from, to, on) = (pair[0], pair[1], nodes[pair[0] + 1].on);
+        let sag = |i: usize| {
+            let longer = nodes[i].at.distance(nodes[i - 1].at).max(nodes[i].at.distance(nodes[i + 1].at));
+            longer * kink(nodes, i).abs() / 8.0
+        };
+        if on == On::Vertex && to - from <= 3 && (to - from == 1 || (from + 1..to).any(|i| sag(i) >= slight)) {
+            let freedom = Freedom::new(tolerance.curves, 2);
+            parts.extend((from..to).map(|i| part(nodes, &[i, i + 1], freedom)));
+        } else {
+            parts.extend(Run::new(nodes, [from, to], on, tolerance.of(on)).parts());
+        }
+    }
+    parts
+}
+
+fn part(nodes: &[Node], indices: &[usize], freedom: Freedom) -> Part {
+    let points: Vec<Point> = indices.iter().map(|&i| nodes[i].at).collect();
+    Part { nodes: [indices[0], indices[indices.len() - 1]], fit: Fit::new(&points, None, freedom), points, freedom }
+}
+
+fn divides(nodes: &[Node], i: usize, tolerance: &Tolerance) -> bool {
+    let [before, here, after] = [i - 1, i, i + 1].map(|i| nodes[i].on);
+    if here != On::Vertex || before != after {
+        return here == On::Vertex;
+    }
+    let kink = kink(nodes, i).abs();
+    if before != On::Vertex {
+        return kink > TANGENT;
+    }
+    let length = |pair: &[Node]| pair[0].at.distance(pair[1].at);
+    let back = || nodes[..=i].windows(2).rev().take(3).map(length);
+    let ahead = || nodes[i..].windows(2).take(3).map(length);
+    let (behind, in_front) = (length(&nodes[i - 1..]), length(&nodes[i..]));
+    let sure = kink - 4.0 * tolerance.points / behind.min(in_front);
+    let is_long = back().all(|other| in_front > LONG * other) || ahead().all(|other| behind > LONG * other);
+    sure > CORNER || (is_long && sure > 0.0)
+}
+
+/// Nodes of one kind with no corner known among them.
+struct Run<'a> {
+    nodes: &'a [Node],
+    /// Of the nodes that are fitted.
+    indices: Vec<usize>,
+    /// The places in `indices` at which a joint may be. Joints are places in this list.
+    stops: Vec<usize>,
+    on: On,
+    tolerance: f64,
+}
+
+impl<'a> Run<'a> {
+    fn new(nodes: &'a [Node], [from, to]: [usize; 2], on: On, tolerance: f64) -> Self {
+        let stride = if on == On::Arc { 1 } else { (to - from).div_ceil(KEPT) };
+        let indices: Vec<usize> = (from..to).step_by(stride).chain([to]).collect();
+        let stops = (0..indices.len()).filter(|&i| on != On::Arc || nodes[indices[i]].on == On::Vertex).collect();
+        Self { nodes, indices, stops, on, tolerance }
+    }
+
+    fn part(&self, from: usize, to: usize) -> Part {
+        let steps = to - from;
+        let terms = match self.on {
+            // Two arcs are a design. More may stand for a curve, but hold no more of its shape than their number.
+            On::Arc if steps <= 2 => 3,
+            On::Arc => steps + 2,
+            // Beyond six points some must be left over to check the fit.
+            _ => steps.saturating_sub(1).max(6),
+        };
+        let weight = (INDEPENDENT / self.indices.len() as f64).min(1.0);
+        let freedom =
+            Freedom { tolerance: self.tolerance, terms: terms.min(8), is_polygon: self.on == On::Vertex, weight };
+        part(self.nodes, &self.indices[self.stops[from]..=self.stops[to]], freedom)
+    }
+
+    fn cost(&self, from: usize, to: usize) -> f64 {
+        self.part(from, to).fit.cost + JOINT_COST
+    }
+
+    /// The farthest stop that one fit from `from` can reach.
+    fn reach(&self, from: usize) -> usize {
+        let (mut good, mut bad) = (from + 1, self.stops.len());
+        while bad - good > 1 {
+            let tried = (2 * good - from).min(good.midpoint(bad));
+            *(if self.part(from, tried).fit.holds() { &mut good } else { &mut bad }) = tried;
+        }
+        good
+    }
+
+    /// The cheapest way from one stop to another: directly, or by one joint, which may be `known`.
+    fn best_joint(&self, from: usize, to: usize, known: Option<usize>) -> Option<usize> {
+        let cheapest = |joints: &mut dyn Iterator<Item = usize>| {
+            let costs = joints.map(|joint| (self.cost(from, joint) + self.cost(joint, to), joint));
+            costs.min_by(|a, b| a.0.total_cmp(&b.0))
+        };
+        let stride = (to - from).div_ceil(TRIED);
+        let mut best = cheapest(&mut (from + 1..to).step_by(stride).chain(known))?;
+        if stride > 1 {
+            best = cheapest(&mut (best.1.saturating_sub(stride).max(from + 1)..to.min(best.1 + stride + 1)))?;
+        }
+        (best.0 < self.cost(from, to)).then_some(best.1)
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        let last = self.stops.len() - 1;
+        let mut joints: Vec<usize> =
+            std::iter::successors(Some(0), |&from| (from < last).then(|| self.reach(from))).collect();
+        for _ in 0..3 {
+            let before = joints.clone();
+            let mut moved = vec![0];
+            for pair in joints[1..].windows(2) {
+                moved.extend(self.best_joint(moved[moved.len() - 1], pair[1], Some(pair[0])));
+            }
+            moved.push(last);
+            let split = |pair: &[usize]| self.best_joint(pair[0], pair[1], None).into_iter().chain([pair[1]]);
+            joints = [0].into_iter().chain(moved.windows(2).flat_map(split)).collect();
+            if joints == before {
+                break;
+            }
+        }
+        joints.windows(2).map(|pair| self.part(pair[0], pair[1])).collect()
+    }
+}

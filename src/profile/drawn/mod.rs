@@ -1,0 +1,144 @@
+//! Racks and gears from users' files.
+//!
+//! A contour is unrolled into a [`Track`] and cut into walls. Each wall is divided where its
+//! curvature jumps, and each stretch is fitted with a `Bow`.
+
+mod alike;
+mod bow;
+mod divide;
+mod gear;
+mod joints;
+mod rack;
+mod roles;
+mod tolerance;
+mod toothed;
+mod track;
+mod wall;
+
+pub use gear::DrawnGear;
+pub use tolerance::Tolerance;
+pub use toothed::Toothed;
+pub use track::{DrawnTooth, Track, Wall};
+pub use wall::Closeness;
+
+use super::Frame;
+use super::rack::Family;
+use crate::check::{Check, Findings, Member};
+use crate::error::{Error, Result};
+use crate::input::{Contour, Drawing, Source, UnitSource, crossings};
+use crate::spec::{Design, DrawnFile, Kind, Profile, Shape};
+use serde_json::json;
+
+/// Modules. Chords that stand further than this off the curve put through them are worth a warning.
+pub const COARSE: f64 = 0.004;
+
+/// The pinion's family and the wheel's, from a drawn rack.
+pub fn families(file: &DrawnFile, profile: &Profile, module: f64) -> Result<[Family; 2]> {
+    reading(file, |drawing| Ok(rack::DrawnRack::new(drawing, module, file.fit_tolerance)?.families(profile, module)))
+}
+
+/// The tooth of a drawn gear.
+pub fn gear(file: &DrawnFile, frame: Frame) -> Result<DrawnGear> {
+    reading(file, |drawing| Ok(gear::read(drawing, frame, file.fit_tolerance)?.0))
+}
+
+/// How a design's profile file was read, if it has one that can be.
+pub fn findings(design: &Design) -> Findings {
+    let Shape::File(file) = &design.profile.shape else { return Findings::default() };
+    let found = reading(file, |drawing| {
+        let (what, closeness, mut checks) =
+            match design.profile.on.zip(design.profile.on.and_then(|member| design.gear(member))) {
+                Some((member, spec)) => {
+                    let is_ring = member == Member::Wheel && design.kind == Kind::Internal;
+                    let frame = match design.kind {
+                        Kind::Rack if member == Member::Wheel => Frame::rack,
+                        _ if is_ring => Frame::ring,
+                        _ => Frame::external,
+                    };
+                    let (gear, closeness) = gear::read(drawing, frame(design.pitch(), spec.teeth), file.fit_tolerance)?;
+                    (gear.description(), closeness, Vec::new())
+                }
+                None => {
+                    let rack = rack::DrawnRack::new(drawing, design.module, file.fit_tolerance)?;
+                    (
+                        rack.description(),
+                        rack.closeness,
+                        rack.reach_check(&design.profile, design.module).into_iter().collect(),
+                    )
+                }
+            };
+        checks.push(fit_check(drawing, what, closeness, design.module, file.fit_tolerance.is_some()));
+        let Closeness { tolerance, deviation, facets } = closeness;
+        let fit = json!({ "tolerance": tolerance, "deviation": deviation, "from_chords": (facets > deviation).then_some(facets) });
+        Ok(Findings { checks, figures: json!({ "profile": { "units": drawing.unit_name(), "fit": fit } }) })
+    });
+    found.unwrap_or_default()
+}
+
+fn reading<T>(file: &DrawnFile, work: impl Fn(&Drawing) -> Result<T>) -> Result<T> {
+    let source = Source { path: &file.path, layer: file.layer.as_deref(), unit: file.unit };
+    Drawing::open(source).and_then(|drawing| work(&drawing)).map_err(|error| error.or_at("profile.path"))
+}
+
+fn fit_check(drawing: &Drawing, what: &str, closeness: Closeness, module: f64, is_given: bool) -> Check {
+    let Closeness { tolerance, deviation, facets } = closeness;
+    let assumed = if drawing.unit_source == UnitSource::Assumed { " (assumed)" } else { "" };
+    let figures = format!(
+        "{what}, in {}{assumed}; the smooth curve is within {:.3} um of it, for a tolerance of {:.3} um",
+        drawing.unit_name(),
+        1e3 * deviation,
+        1e3 * tolerance
+    );
+    if deviation > tolerance * if is_given { 1.0 } else { 3.0 } {
+        Check::warn(
+            "profile_file",
+            format!("{figures}; look for a stray point, or set fit_tolerance = {:.1e}", 1.5 * deviation),
+        )
+    } else if facets > COARSE * module + deviation {
+        Check::warn(
+            "profile_file",
+            format!(
+                "{figures}, but its points are so far apart that the curve stands {facets:.4} mm off their chords; give more points"
+            ),
+        )
+    } else {
+        Check::pass("profile_file", figures)
+    }
+}
+
+/// Refuses a contour with a gap or a crossing.
+fn sound(drawing: &Drawing, contour: &Contour) -> Result<()> {
+    if let Some(&gap) = contour.gaps.first() {
+        return Err(drawing.refusal(format!("the profile has {}", drawing.gap(gap))).with_hint("join the two ends"));
+    }
+    let [own, _] = crossings(contour, &[]).ok_or_else(|| drawing.refusal("the profile is too tangled to follow"))?;
+    own.first().map_or(Ok(()), |&place| {
+        let hint = if drawing.layers.is_empty() {
+            "list the points in order along the profile"
+        } else {
+            "trim the entities there"
+        };
+        Err(drawing.refusal(format!("the profile crosses itself at {}", drawing.place(place))).with_hint(hint))
+    })
+}
+
+/// The only one of `candidates`, which are the contours that could be the profile.
+fn only<'a>(drawing: &Drawing, candidates: &[&'a Contour], none: impl Fn() -> Error) -> Result<&'a Contour> {
+    let [first, rest @ ..] = candidates else { return Err(none()) };
+    let ends = |contour: &Contour| [contour.nodes[0].at, contour.nodes[contour.nodes.len() - 1].at];
+    let pairs = rest.iter().flat_map(|other| ends(other)).flat_map(|end| ends(first).map(|own| [own, end]));
+    let Some(nearest) = pairs.min_by(|a, b| a[0].distance(a[1]).total_cmp(&b[0].distance(b[1]))) else {
+        return Ok(first);
+    };
+    let mut layers: Vec<&str> =
+        candidates.iter().filter_map(|contour| Some(&**drawing.layers.get(contour.layer)?)).collect();
+    layers.sort_unstable();
+    layers.dedup();
+    let hint = match layers.len() {
+        1 => "join them, or leave only the profile on its layer".into(),
+        _ => format!("set profile.layer to one of: {}", layers.join(", ")),
+    };
+    Err(drawing
+        .refusal(format!("{} separate curves could be the profile, with {}", candidates.len(), drawing.gap(nearest)))
+        .with_hint(hint))
+}

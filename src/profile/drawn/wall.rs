@@ -1,0 +1,122 @@
+//! One drawn side of a tooth, made into smooth pieces that meet exactly.
+
+use super::bow::{Bow, Fit, Freedom, Pose};
+use super::divide::{Part, divide};
+use super::joints::joined;
+use super::{Tolerance, roles};
+use crate::input::{Node, On};
+use crate::numeric::spaced;
+use crate::profile::{Centrode, Piece, ProfilePoint, Role, Side};
+use kurbo::Point;
+
+/// Modules of height that a rounding may gain by being carried on until it is level.
+const LEVELLING: f64 = 0.002;
+/// Modules that two or three chords of a gear's flank may stand off a curve and be taken for one.
+const SLIGHT: f64 = 0.002;
+
+/// How well a smooth curve follows what was drawn. All in mm.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Closeness {
+    /// What it was held to.
+    pub tolerance: f64,
+    /// Its greatest distance from a drawn point.
+    pub deviation: f64,
+    /// Its greatest distance from the straight lines of a polygon that it was put through.
+    pub facets: f64,
+}
+
+impl Closeness {
+    pub fn worst(self, other: Self) -> Self {
+        Self {
+            tolerance: self.tolerance.max(other.tolerance),
+            deviation: self.deviation.max(other.deviation),
+            facets: self.facets.max(other.facets),
+        }
+    }
+}
+
+/// The side through `nodes`, which are `(across, height)` from root to tip. `levels` are the heights
+/// of the lands that it joins. An error is the place at which it turns back.
+pub fn fit(
+    nodes: &[Node],
+    centrode: Centrode,
+    levels: [f64; 2],
+    tolerance: &Tolerance,
+) -> Result<(Side, Closeness), Point> {
+    let mut local: Vec<Node> =
+        nodes.iter().map(|node| Node { at: centrode.locate(node.at.x, node.at.y).0, ..*node }).collect();
+    for end in [0, nodes.len() - 1] {
+        local[end].on = On::Vertex;
+    }
+    let mut parts = divide(&local, tolerance, if centrode.is_line() { 0.0 } else { SLIGHT * tolerance.module });
+    let mut poses = joined(&local, &mut parts);
+    let last = parts.len() - 1;
+    poses[0][0] = on_land(&parts[0].fit.bow, -1.0, centrode, levels[0], tolerance);
+    poses[last][1] = on_land(&parts[last].fit.bow, 1.0, centrode, levels[1], tolerance);
+
+    let (mut pieces, mut closeness) = (Vec::new(), Closeness::default());
+    for (part, ends) in parts.iter().zip(poses) {
+        // A pinned fit has four coefficients already. One more than the free fit had takes up the pinning.
+        let freedom = Freedom { terms: part.fit.terms.saturating_sub(3), ..part.freedom };
+        let looser = || Fit::new(&part.points, Some(ends), Freedom { terms: freedom.terms + 2, ..freedom });
+        let Fit { bow, terms, .. } =
+            Some(Fit::new(&part.points, Some(ends), freedom)).filter(Fit::holds).unwrap_or_else(looser);
+        let own = &local[part.nodes[0]..=part.nodes[1]];
+        let farthest =
+            |points: &mut dyn Iterator<Item = Point>| points.map(|point| bow.distance(point)).fold(0.0, f64::max);
+        let mut middles =
+            own.windows(2).filter(|_| own[1].on == On::Vertex).map(|pair| pair[0].at.midpoint(pair[1].at));
+        closeness = closeness.worst(Closeness {
+            tolerance: freedom.tolerance,
+            deviation: farthest(&mut own.iter().map(|node| node.at)),
+            facets: farthest(&mut middles),
+        });
+        let piece = Piece::new(Role::Flank, -1.0, 1.0, move |parameter| {
+            let (pose, speed, turn) = bow.at(parameter);
+            ProfilePoint::from_local(centrode, pose.at, -pose.tangent.turn_90(), speed, turn)
+        });
+        let piece = piece.with_steps(Piece::STEPS * (1 + terms / 2));
+        rises(&piece, tolerance.level())
+            .map_err(|place| if place.is_finite() { place } else { nodes[part.nodes[0]].at })?;
+        pieces.push(piece);
+    }
+    let bridges: Vec<bool> = parts.iter().map(Part::is_bridge).collect();
+    let side = Side::new(roles::named(pieces, &bridges, centrode, tolerance.module));
+    side.map(|side| (side, closeness)).ok_or(nodes[0].at)
+}
+
+/// Whether a piece never falls by more than `noise`, or else where it does.
+fn rises(piece: &Piece, noise: f64) -> Result<(), Point> {
+    spaced(0.0, 1.0, 2 * piece.steps).map(|t| piece.at(t)).try_fold(f64::MIN, |highest, point| {
+        let is_sound = (point.across + point.speed + point.turn).is_finite() && point.height >= highest - noise;
+        if is_sound { Ok(highest.max(point.height)) } else { Err(Point::new(point.across, point.height)) }
+    })?;
+    Ok(())
+}
+
+/// The pose in which a side meets the land at `level`: at the bow's start for an `end` of -1, and its end for 1.
+fn on_land(bow: &Bow, end: f64, centrode: Centrode, level: f64, tolerance: &Tolerance) -> Pose {
+    // The pose's place, and the sine of the angle at which it rises.
+    let seen = |pose: Pose| {
+        let (across, height, up) = centrode.measure(pose.at);
+        (across, height, pose.tangent.dot(up))
+    };
+    let (pose, speed, _) = bow.at(end);
+    let (_, height, slope) = seen(pose);
+    let bend = end * (bow.curvature(end) - centrode.curvature);
+    let is_rounded = bend > 0.05 / tolerance.module && slope.abs() < 0.2;
+    let gain = 0.5 * slope * slope.abs() / bend;
+    let is_level =
+        is_rounded && gain < (2.0 * tolerance.level()).max(LEVELLING * tolerance.module) && slope / bend > -speed;
+    if !is_level && slope > 1e-3 {
+        let short = Some(level - height).filter(|short| short.abs() <= 2.0 * tolerance.level() && slope > 0.2);
+        return Pose { at: pose.at + pose.tangent * (short.unwrap_or(0.0) / slope), ..pose };
+    }
+    let onwards = |parameter: f64, _| parameter + end * seen(bow.at(parameter).0).2 / (bend * speed);
+    let parameter = (0..if is_level { 2 } else { 0 }).fold(end, onwards);
+    let (across, height, _) = seen(bow.at(parameter.clamp(end - 0.5, end + 0.5)).0);
+    // A rounding that meets no land has its highest point between two nodes, beyond `level`.
+    let falls_short = (-0.1..2.0).contains(&(end * (level - height) / tolerance.level()));
+    let (at, up) = centrode.locate(across, if falls_short { level } else { height });
+    Pose { at, tangent: up.turn_90() * up.turn_90().dot(pose.tangent).signum() }
+}
