@@ -1,1 +1,164 @@
 //! Checks outlines drawn elsewhere.
+
+mod contour;
+mod involute;
+mod outline;
+mod pair;
+mod rack;
+mod spacing;
+
+use crate::check::{Findings, Member};
+use crate::error::{Error, Result};
+use crate::export::{self, File};
+use crate::input::{Drawing, Source, unit_named};
+use crate::mesh::Mesh;
+use crate::profile::Tooth;
+use crate::report;
+use crate::spec::output::Output;
+use crate::summary::Summary;
+use contour::Choice;
+use outline::Outline;
+use serde_json::json;
+use std::f64::consts::PI;
+use std::path::{Path, PathBuf};
+
+/// A DXF file or a list of points that holds a gear's outline, and what the file may leave unsaid.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct OutlineFile {
+    /// The file.
+    pub path: PathBuf,
+    /// The only DXF layer to read. By default all that are visible.
+    pub layer: Option<String>,
+    /// Its unit of length, such as `"in"`. By default what the file says, or mm.
+    pub units: Option<String>,
+    /// Which toothed contour, from 1, in order of falling number of teeth.
+    pub contour: Option<usize>,
+    /// Whether the teeth point inwards. By default this is told from the rim, the bore and the mate.
+    pub internal: Option<bool>,
+    /// The transverse module, mm, which fixes the circle that a rack rolls on.
+    pub module: Option<f64>,
+    /// How far, in mm, the smooth curve may lie from what is drawn.
+    pub fit_tolerance: Option<f64>,
+}
+
+impl OutlineFile {
+    /// The file at `path`, with everything else left to be found out.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), ..Self::default() }
+    }
+
+    fn open(&self) -> Result<Drawing> {
+        positive("the module", self.module)?;
+        positive("the fit tolerance", self.fit_tolerance)?;
+        let unit = self.units.as_deref().map(|name| {
+            unit_named(name).ok_or_else(|| {
+                Error::input(format!("\"{name}\" is not a unit of length"))
+                    .with_hint("use mm, cm, m, um, in, ft or thou")
+            })
+        });
+        Drawing::open(Source { path: &self.path, layer: self.layer.as_deref(), unit: unit.transpose()? })
+    }
+
+    fn name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+}
+
+fn positive(what: &str, length: Option<f64>) -> Result<()> {
+    match length.filter(|length| !(1e-9..1e7).contains(length)) {
+        Some(length) => {
+            Err(Error::input(format!("{what} cannot be {length}")).with_hint("give a positive length in mm"))
+        }
+        None => Ok(()),
+    }
+}
+
+/// One outline, or two in mesh, measured and checked.
+///
+/// ```no_run
+/// use gearform::{OutlineFile, Verification};
+///
+/// let checked = Verification::of_pair(&OutlineFile::new("a.dxf"), &OutlineFile::new("b.dxf"), 50.0)?;
+/// println!("backlash {:?}", checked.summary().number("mesh.backlash"));
+/// # Ok::<(), gearform::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Verification {
+    summary: Summary,
+    /// The pinion's and the wheel's, as far as they could be followed.
+    teeth: Vec<Tooth>,
+    mesh: Option<Mesh>,
+    /// The racks and shapers recovered from them.
+    tools: Vec<(Member, Tooth)>,
+}
+
+impl Verification {
+    /// Checks one gear, which the summary calls the pinion.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read or shows no teeth. A faulty gear is `Ok`: see [`Summary::verdict`].
+    pub fn of_gear(file: &OutlineFile) -> Result<Self> {
+        let drawing = file.open()?;
+        let choice = Choice::new(&drawing, file)?;
+        let outline = Outline::new(&choice, file, choice.is_ring, None)?;
+        let teeth = outline.shape.iter().map(|shape| shape.ideal.clone()).collect();
+        Ok(Self::new(file.name(), vec![outline], teeth, None, Findings::default()))
+    }
+
+    /// Checks two gears, and their mesh with the axes `centre_distance` mm apart.
+    /// The first is the pinion, unless it is a ring.
+    ///
+    /// # Errors
+    ///
+    /// As for [`of_gear`](Self::of_gear), or if both are rings, or a ring is not the larger.
+    pub fn of_pair(first: &OutlineFile, second: &OutlineFile, centre_distance: f64) -> Result<Self> {
+        positive("the centre distance", Some(centre_distance))?;
+        let drawings = [first.open()?, second.open()?];
+        let gears = [(Choice::new(&drawings[0], first)?, first), (Choice::new(&drawings[1], second)?, second)];
+        let mut outlines = pair::outlines(gears, centre_distance)?;
+        let (teeth, mesh, findings) = pair::in_mesh(&mut outlines, centre_distance);
+        Ok(Self::new(format!("{} with {}", first.name(), second.name()), outlines.into(), teeth, mesh, findings))
+    }
+
+    fn new(name: String, outlines: Vec<Outline>, teeth: Vec<Tooth>, mesh: Option<Mesh>, of_mesh: Findings) -> Self {
+        let mut findings = Findings { checks: Vec::new(), figures: json!({ "name": name }) };
+        let mut tools = Vec::new();
+        for (member, outline) in Member::BOTH.into_iter().zip(outlines) {
+            findings.checks.extend(outline.findings.checks.into_iter().map(|check| check.on(member)));
+            findings.add_figures(json!({ member.name(): outline.findings.figures }));
+            tools.extend(outline.tool.map(|tool| (member, tool)));
+        }
+        findings.add(of_mesh);
+        Self { summary: Summary::new(findings), teeth, mesh, tools }
+    }
+
+    /// The verdict, the checks and the figures.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// Writes the summaries, `report.html` and the recovered tools into `folder`, as
+    /// [`Build::write`](crate::Build::write) does, and returns the paths written.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be made or written. The folder is then as it was.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
+        let mut files = Vec::new();
+        for (member, tool) in &self.tools {
+            let output = Output::for_module(tool.frame.pitch / PI);
+            let bytes = export::tool_dxf(tool, &output, &format!("The tool recovered from the {member}'s outline"))?;
+            files.push(File { name: format!("tools/{member}-1.dxf"), bytes });
+        }
+        let teeth: Vec<&Tooth> = self.teeth.iter().collect();
+        let texts = [
+            ("report.html", report::outlines_html(&self.summary, &teeth, self.mesh.as_ref())?),
+            ("summary.txt", self.summary.to_string()),
+            ("summary.json", self.summary.to_json()),
+        ];
+        files.extend(texts.map(|(name, text)| File { name: name.into(), bytes: text.into_bytes() }));
+        export::write_folder(folder.as_ref(), &files)
+    }
+}

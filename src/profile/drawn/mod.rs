@@ -18,7 +18,7 @@ mod wall;
 pub use gear::DrawnGear;
 pub use tolerance::Tolerance;
 pub use toothed::Toothed;
-pub use track::{DrawnTooth, Track, Wall};
+pub use track::{DrawnTooth, Track, Wall, nudged};
 pub use wall::Closeness;
 
 use super::Frame;

@@ -36,11 +36,7 @@ pub struct Wall {
 impl<'a> Track<'a> {
     /// A closed contour must go round the centre; its track starts and ends at its lowest node.
     pub fn new(drawing: &'a Drawing, nodes: &[Node], frame: Frame, centre: Point, tolerance: Tolerance) -> Self {
-        let to_local = frame.local_to_plane().inverse();
-        let measured = |node: &Node| {
-            let (across, height, _) = frame.centrode.measure(to_local * (node.at - centre).to_point());
-            Node { at: Point::new(across, height), ..*node }
-        };
+        let measured = |node: &Node| Node { at: unrolled(frame, node.at - centre), ..*node };
         let mut track: Vec<Node> = nodes.iter().map(measured).collect();
         if nodes[0].at == nodes[nodes.len() - 1].at {
             track.pop();
@@ -60,6 +56,11 @@ impl<'a> Track<'a> {
         let heights =
             track.iter().fold([f64::MAX, f64::MIN], |[low, high], node| [low.min(node.at.y), high.max(node.at.y)]);
         Self { drawing, frame, centre, nodes: track, tolerance, heights }
+    }
+
+    /// A point of the drawing as `(across, height)`.
+    pub fn unrolled(&self, point: Point) -> Point {
+        unrolled(self.frame, point - self.centre)
     }
 
     /// An `(across, height)` in words, as the file has it.
@@ -209,6 +210,11 @@ impl<'a> Track<'a> {
     }
 }
 
+fn unrolled(frame: Frame, from_centre: Vec2) -> Point {
+    let (across, height, _) = frame.centrode.measure(frame.local_to_plane().inverse() * from_centre.to_point());
+    Point::new(across, height)
+}
+
 /// A tooth fitted to a track.
 #[derive(Clone, Debug)]
 pub struct DrawnTooth {
@@ -219,7 +225,7 @@ pub struct DrawnTooth {
 }
 
 /// The side with its bottom (`end` 0) or top (1) moved by a tiny `(across, height)`, which fades out along one piece.
-fn nudged(side: &Side, end: usize, by: Vec2) -> Option<Side> {
+pub fn nudged(side: &Side, end: usize, by: Vec2) -> Option<Side> {
     let mut pieces = side.pieces().to_vec();
     let index = end * (pieces.len() - 1);
     let piece = pieces[index].clone();

@@ -1,6 +1,6 @@
 //! One drawn side of a tooth, made into smooth pieces that meet exactly.
 
-use super::bow::{Bow, Fit, Freedom, Pose};
+use super::bow::{Fit, Freedom, Pose};
 use super::divide::{Part, divide};
 use super::joints::joined;
 use super::{Tolerance, roles};
@@ -51,8 +51,8 @@ pub fn fit(
     let mut parts = divide(&local, tolerance, if centrode.is_line() { 0.0 } else { SLIGHT * tolerance.module });
     let mut poses = joined(&local, &mut parts);
     let last = parts.len() - 1;
-    poses[0][0] = on_land(&parts[0].fit.bow, -1.0, centrode, levels[0], tolerance);
-    poses[last][1] = on_land(&parts[last].fit.bow, 1.0, centrode, levels[1], tolerance);
+    poses[0][0] = on_land(&parts[0], -1.0, centrode, levels[0], tolerance);
+    poses[last][1] = on_land(&parts[last], 1.0, centrode, levels[1], tolerance);
 
     let (mut pieces, mut closeness) = (Vec::new(), Closeness::default());
     for (part, ends) in parts.iter().zip(poses) {
@@ -94,20 +94,24 @@ fn rises(piece: &Piece, noise: f64) -> Result<(), Point> {
     Ok(())
 }
 
-/// The pose in which a side meets the land at `level`: at the bow's start for an `end` of -1, and its end for 1.
-fn on_land(bow: &Bow, end: f64, centrode: Centrode, level: f64, tolerance: &Tolerance) -> Pose {
+/// The pose in which a side meets the land at `level`: at the part's start for an `end` of -1, and its end for 1.
+fn on_land(part: &Part, end: f64, centrode: Centrode, level: f64, tolerance: &Tolerance) -> Pose {
     // The pose's place, and the sine of the angle at which it rises.
     let seen = |pose: Pose| {
         let (across, height, up) = centrode.measure(pose.at);
         (across, height, pose.tangent.dot(up))
     };
+    let (bow, chords) = (&part.fit.bow, part.points.len() - 1);
     let (pose, speed, _) = bow.at(end);
     let (_, height, slope) = seen(pose);
     let bend = end * (bow.curvature(end) - centrode.curvature);
-    let is_rounded = bend > 0.05 / tolerance.module && slope.abs() < 0.2;
+    let is_rounded = bend > 0.05 / tolerance.module && slope.abs() < 0.3;
+    // A polygon's lowest or highest point may be up to half a chord short of the curve's.
+    let is_within_a_chord = part.freedom.is_polygon && slope / bend < 1.4 * speed / chords as f64;
     let gain = 0.5 * slope * slope.abs() / bend;
-    let is_level =
-        is_rounded && gain < (2.0 * tolerance.level()).max(LEVELLING * tolerance.module) && slope / bend > -speed;
+    let is_level = is_rounded
+        && (is_within_a_chord || gain < (2.0 * tolerance.level()).max(LEVELLING * tolerance.module))
+        && slope / bend > -speed;
     if !is_level && slope > 1e-3 {
         let short = Some(level - height).filter(|short| short.abs() <= 2.0 * tolerance.level() && slope > 0.2);
         return Pose { at: pose.at + pose.tangent * (short.unwrap_or(0.0) / slope), ..pose };

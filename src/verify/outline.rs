@@ -1,0 +1,251 @@
+//! One drawn gear, measured.
+
+use super::contour::Choice;
+use super::involute::Involute;
+use super::{OutlineFile, rack, spacing};
+use crate::check::{Check, Findings};
+use crate::error::Result;
+use crate::gear::THIN_TIP;
+use crate::input::Node;
+use crate::profile::drawn::{COARSE, DrawnTooth, Tolerance, Track, Wall};
+use crate::profile::{Flank, Frame, Piece, ProfilePoint, Role, Side, Tooth};
+use kurbo::Point;
+use serde_json::{Value, json};
+use std::f64::consts::{PI, TAU};
+
+/// A side of more chords than this is as good as its smooth curve.
+const MOST_CHORDS: usize = 150;
+
+pub struct Outline {
+    /// `None` if its teeth could not be followed from root to tip.
+    pub shape: Option<Shape>,
+    pub tool: Option<Tooth>,
+    pub findings: Findings,
+}
+
+/// The usual tooth of an outline, on its reference circle.
+pub struct Shape {
+    /// As it would be cut: with its facets, if it has any.
+    pub actual: Tooth,
+    /// As it was meant: smooth, and exactly involute where it is nearly so.
+    pub ideal: Tooth,
+    /// Of the drive and the coast flank.
+    pub involutes: [Involute; 2],
+    /// How well the drawing fixes a flank, mm.
+    pub noise: f64,
+    /// The most backlash that another tooth takes beyond this one, mm.
+    pub thickest: f64,
+}
+
+impl Outline {
+    /// `working_radius` is that of the circle on which it rolls with its mate.
+    pub fn new(choice: &Choice, file: &OutlineFile, is_ring: bool, working_radius: Option<f64>) -> Result<Self> {
+        let (drawing, toothed) = (choice.drawing, &choice.toothed);
+        let frame = frame_on(toothed.likely_radius(is_ring), toothed.teeth, is_ring);
+        let module = frame.pitch / PI;
+        if let Some(given) = file
+            .module
+            .filter(|given| (given / module - 1.0).abs() * f64::from(toothed.teeth) > 5.0 || *given < 0.5 * module)
+        {
+            let refusal = drawing.refusal(format!("its {} teeth are not of module {given}", toothed.teeth));
+            return Err(refusal.with_hint(format!("they are of about {module:.2}; check the units")));
+        }
+        let tolerance = Tolerance::new(drawing, toothed.contour, module, file.fit_tolerance);
+        let track = Track::new(drawing, &toothed.contour.nodes, frame, toothed.centre, tolerance);
+        let followed = track.walls().and_then(|walls| Ok((usual_tooth(&track, &walls)?, walls)));
+        let is_on_outline = |point: Point| {
+            let off = |drawn: &DrawnTooth| {
+                track.excess(track.unrolled(point), drawn, frame.pitch).abs() - drawn.closeness.facets
+            };
+            followed.as_ref().is_ok_and(|((drawn, _), _)| off(drawn) < COARSE * module + tolerance.level())
+        };
+        let mut findings = choice.findings(is_ring, module, is_on_outline)?;
+        let [root, tip] = track.heights.map(|height| frame.diameter_at(height));
+        findings.add_figures(json!({ "file": file.name(), "tip_diameter": tip, "root_diameter": root }));
+        let ((drawn, own_walls), walls) = match followed {
+            Ok(followed) => followed,
+            Err(error) => {
+                findings.checks.push(Check::fail(
+                    "tooth_form",
+                    format!("{}, so its teeth cannot be measured; mend it there", error.message()),
+                ));
+                return Ok(Self { shape: None, tool: None, findings });
+            }
+        };
+        let (spacing, thickest) = spacing::survey(&track, &walls, &drawn, toothed.irregular);
+        findings.add(spacing);
+
+        let (smooth, closeness) = (&drawn.tooth, drawn.closeness);
+        let noise = closeness.deviation + tolerance.arcs / 1.5;
+        let involutes = Flank::BOTH
+            .map(|flank| Involute::of(smooth.side(flank), frame, (2.0 * closeness.deviation).max(closeness.facets)));
+        let mut each = involutes.iter();
+        let ideal = smooth
+            .rebuilt(smooth.tip_height(), |side| Some(each.next()?.in_place_of(side).unwrap_or_else(|| side.clone())));
+        let faceted = (closeness.facets > 2.0 * noise).then(|| polygon(&track, &own_walls, drawn.middle)).flatten();
+        let on_module = |module: f64| 0.5 * module * f64::from(toothed.teeth);
+        let known = file.module.or(involutes[0].standard_module()).map(on_module);
+        let on_the_teeth = |radius: &f64| (toothed.radii[0]..toothed.radii[1]).contains(radius);
+        let radius = known.or(working_radius.filter(on_the_teeth)).unwrap_or(toothed.likely_radius(is_ring));
+        let placed = |tooth: Option<Tooth>| {
+            on_circle(tooth.as_ref().unwrap_or(smooth), radius).unwrap_or_else(|| smooth.clone())
+        };
+        let shape = Shape { actual: placed(faceted), ideal: placed(ideal), involutes, noise, thickest };
+
+        findings.checks.push(match closeness.facets > COARSE * module + closeness.deviation {
+            true => Check::warn("facets", format!("curves are drawn as straight lines that stand up to {:.4} mm off them, which will run roughly; export with a tolerance of {:.4} mm or less", closeness.facets, COARSE * module)),
+            false => Check::pass("facets", format!("a smooth tooth follows the drawing within {:.4} mm", closeness.facets.max(closeness.deviation))),
+        });
+        findings.add_figures(json!({ "fit": { "tolerance": closeness.tolerance, "deviation": closeness.deviation, "facets": closeness.facets } }));
+        findings.add(shape.findings(frame, known.is_some()));
+        let deviation =
+            involutes.iter().filter(|involute| involute.fits).map(|involute| involute.deviation).fold(noise, f64::max);
+        let (of_tool, tool) = rack::recovered(&shape.ideal, COARSE * module + deviation, file.module.is_none());
+        findings.add(of_tool);
+        Ok(Self { shape: Some(shape), tool, findings })
+    }
+}
+
+fn frame_on(radius: f64, teeth: u32, is_ring: bool) -> Frame {
+    (if is_ring { Frame::ring } else { Frame::external })(TAU * radius / f64::from(teeth), teeth)
+}
+
+/// The same tooth, measured from the circle of `radius`.
+pub fn on_circle(tooth: &Tooth, radius: f64) -> Option<Tooth> {
+    let frame = frame_on(radius, tooth.frame.teeth, tooth.frame.centrode.is_ring());
+    let (scale, rise) = (frame.pitch / tooth.frame.pitch, tooth.frame.centrode.height_at(radius)?);
+    let mut sides = tooth.sides().map(|side| {
+        side.map(move |point| ProfilePoint { across: scale * point.across, height: point.height - rise, ..point })
+    });
+    Tooth::new(frame, sides.next()?, sides.next(), f64::INFINITY)
+}
+
+/// The tooth of median thickness among those of median height, and its coast and drive wall.
+fn usual_tooth(track: &Track, walls: &[Wall]) -> Result<(DrawnTooth, [Wall; 2])> {
+    let height = 0.5 * (track.heights[0] + track.heights[1]);
+    let mut teeth: Vec<&[Wall]> = walls.windows(2).filter(|pair| pair[0].flank == Flank::Coast).collect();
+    let depth = |pair: &[Wall]| 2.0 * pair[0].levels[1] - pair[0].levels[0] - pair[1].levels[0];
+    teeth.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
+    let no_tooth = || track.drawing.refusal("no tooth has two sides");
+    let usual = depth(teeth.get(teeth.len() / 2).ok_or_else(no_tooth)?);
+    teeth.retain(|pair| (depth(pair) - usual).abs() <= 4.0 * track.tolerance.level());
+    let thickness = |pair: &[Wall]| track.across_at(&pair[1], height) - track.across_at(&pair[0], height);
+    teeth.sort_by(|a, b| thickness(a).total_cmp(&thickness(b)));
+    // A local fault, such as a gap or a loop, adds nodes to its tooth.
+    let nodes = |pair: &&&[Wall]| pair[1].ends[0] - pair[0].ends[0];
+    let middling = teeth.iter().skip((teeth.len() / 2).saturating_sub(1)).take(3);
+    let pair = middling.min_by_key(nodes).ok_or_else(no_tooth)?;
+    Ok((track.tooth([&pair[0], &pair[1]], 0.0)?, [pair[0].clone(), pair[1].clone()]))
+}
+
+/// The tooth with straight lines from node to node.
+fn polygon(track: &Track, [coast, drive]: &[Wall; 2], middle: f64) -> Option<Tooth> {
+    let centrode = track.frame.centrode;
+    let side = |wall: &Wall| {
+        let local = |node: Node| centrode.locate(wall.flank.sign() * (node.at.x - middle), node.at.y).0;
+        let points: Vec<Point> = track.along(wall).map(local).collect();
+        let chords = points.windows(2).map(|pair| Piece::line(centrode, Role::Flank, pair[0], pair[1]).with_steps(4));
+        Side::new(chords.filter(|chord| chord.end.height > chord.start.height).collect())
+            .filter(|_| points.len() <= MOST_CHORDS)
+    };
+    let (drive, coast) = (side(drive)?, side(coast)?);
+    let root = drive.bottom().height.max(coast.bottom().height);
+    Tooth::new(
+        track.frame,
+        drive.between(root, f64::INFINITY)?,
+        Some(coast.between(root, f64::INFINITY)?),
+        f64::INFINITY,
+    )
+}
+
+impl Shape {
+    /// The involutes were measured on `measured`. `is_known` says that the reference circle is not a guess.
+    fn findings(&self, measured: Frame, is_known: bool) -> Findings {
+        let (tooth, frame) = (&self.ideal, self.ideal.frame);
+        let (module, diameter) = (frame.pitch / PI, frame.diameter_at(0.0).unwrap_or(0.0));
+        let hollow = tooth.tightest_hollow();
+        let (tip_check, tip_thickness) = self.tip();
+        let mut checks = vec![tip_check];
+        checks.extend(hollow.map(|(radius, height)| {
+            let place = frame.describe(height);
+            match radius > 0.0 {
+                true => Check::pass("concave_radius", format!("the smallest is {radius:.3} mm, at {place}")),
+                false => Check::warn("concave_radius", format!("there is a sharp inside corner at {place}, which raises the stress and which no end mill can cut; round it by about {:.2} mm", 0.3 * module)),
+            }
+            .at_height(height)
+        }));
+        let mut figures = json!({
+            "module": module,
+            "pitch_diameter": diameter,
+            "form_diameter": tooth.form_height().and_then(|height| frame.diameter_at(height)),
+            "pitch_thickness": (tooth.root_height()..tooth.tip_height()).contains(&0.0).then(|| tooth.thickness(0.0)),
+            "tip_thickness": tip_thickness,
+            "min_concave_radius": hollow.map(|hollow| hollow.0),
+        });
+        let names = if tooth.is_symmetric() {
+            &[("involute", "flank")][..]
+        } else {
+            &[("involute", "drive flank"), ("coast_involute", "coast flank")]
+        };
+        for (involute, (key, name)) in self.involutes.iter().zip(names) {
+            let (check, own) = involute_findings(involute, name, measured, frame, is_known);
+            checks.push(check);
+            figures[key] = own;
+        }
+        Findings { checks, figures }
+    }
+
+    /// The check on the tip, and the width of its land.
+    fn tip(&self) -> (Check, f64) {
+        let (tooth, module) = (&self.ideal, self.ideal.frame.pitch / PI);
+        // A land drawn as a few chords rises a little towards its middle.
+        let edge = |side: &Side| {
+            side.pieces().iter().rfind(|piece| piece.start.normal.x > 0.2).map_or(side.top(), |piece| piece.end)
+        };
+        let height = tooth.sides().map(|side| edge(side).height).fold(f64::MAX, f64::min);
+        let land = tooth.thickness(height).max(0.0);
+        let remedy = format!("turn the tips down until it is {:.3} mm", THIN_TIP * module);
+        let check = match land {
+            _ if tooth.sides().all(|side| edge(side).normal.x < 0.3) => {
+                Check::pass("pointed_tip", "the tip is rounded")
+            }
+            _ if land < 2.0 * self.noise => {
+                Check::fail("pointed_tip", format!("the teeth come to a point, with no land; {remedy}"))
+            }
+            _ if land < THIN_TIP * module => {
+                Check::warn("pointed_tip", format!("the tip land is only {land:.3} mm wide; {remedy}"))
+            }
+            _ => Check::pass("pointed_tip", format!("the tip land is {land:.3} mm wide")),
+        };
+        (check.at_height(height), land)
+    }
+}
+
+fn involute_findings(involute: &Involute, name: &str, measured: Frame, frame: Frame, is_known: bool) -> (Check, Value) {
+    let ([from, to], pitch) =
+        (involute.heights.map(|height| measured.diameter_at(height).unwrap_or(0.0)), involute.base_pitch());
+    let angle =
+        frame.centrode.radius_at(0.0).and_then(|radius| involute.pressure_angle(radius)).filter(|_| involute.fits);
+    let (deviation, module) = (involute.deviation, frame.pitch / PI);
+    let mut message = match involute.fits {
+        true => format!(
+            "the {name} is an involute of base pitch {pitch:.4} mm, within {deviation:.4} mm from diameter {from:.3} to {to:.3}"
+        ),
+        false => format!(
+            "the {name} is not an involute: the nearest, of base pitch {pitch:.4} mm, is {deviation:.4} mm off. It mates only with a gear made for it"
+        ),
+    };
+    message.extend(angle.map(|angle| {
+        let such_as = if is_known { "that is" } else { "no standard size has it; one that does is" };
+        format!("; {such_as} module {module:.4} (diametral pitch {:.3}) at {angle:.2} degrees", 25.4 / module)
+    }));
+    let figures = json!({
+        "is_involute": involute.fits,
+        "base_pitch": pitch,
+        "base_diameter": 2.0 * involute.base_radius,
+        "pressure_angle": angle,
+        "deviation": deviation,
+        "diameters": [from, to],
+    });
+    (Check::pass("involute", message), figures)
+}

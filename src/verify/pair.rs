@@ -1,0 +1,131 @@
+//! Two drawn gears in mesh.
+
+use super::OutlineFile;
+use super::contour::Choice;
+use super::outline::{Outline, Shape, on_circle};
+use crate::check::{Check, Findings, Status};
+use crate::envelope::Motion;
+use crate::error::{Error, Result};
+use crate::mesh::{Lead, Limits, Mesh};
+use crate::profile::Tooth;
+use serde_json::json;
+use std::f64::consts::PI;
+
+/// Modules. Base pitches that differ by more than this make each tooth strike its mate's tip.
+const OTHER_PITCH: f64 = 0.03;
+
+/// The radii of the circles that roll on each other.
+fn working_radii(teeth: [u32; 2], is_internal: bool, distance: f64) -> [f64; 2] {
+    let [pinion, wheel] = teeth.map(f64::from);
+    [pinion, wheel].map(|own| distance * own / if is_internal { wheel - pinion } else { wheel + pinion })
+}
+
+/// The pinion and the wheel.
+pub fn outlines(mut gears: [(Choice, &OutlineFile); 2], distance: f64) -> Result<[Outline; 2]> {
+    // One gear stands inside the other exactly if its axis does.
+    let is_ring = |own: usize| {
+        let [outer, inner] = [own, 1 - own].map(|i| &gears[i].0.toothed);
+        gears[own].1.internal.unwrap_or(outer.teeth > inner.teeth && distance < outer.radii[0])
+    };
+    let rings = [is_ring(0), is_ring(1)];
+    if rings[0] {
+        gears.swap(0, 1);
+    }
+    let (teeth, is_internal) = (gears.each_ref().map(|gear| gear.0.toothed.teeth), rings.contains(&true));
+    if rings == [true; 2] || (is_internal && teeth[1] <= teeth[0]) {
+        let message = format!("a ring of {} teeth cannot hold the other gear, of {}", teeth[1], teeth[0]);
+        return Err(Error::input(message).with_hint("only the larger gear can be internal"));
+    }
+    let radii = working_radii(teeth, is_internal, distance);
+    let outline = |own: usize| Outline::new(&gears[own].0, gears[own].1, is_internal && own == 1, Some(radii[own]));
+    Ok([outline(0)?, outline(1)?])
+}
+
+/// The teeth that could be followed, their mesh if they have one, and the findings on it.
+pub fn in_mesh(outlines: &mut [Outline; 2], distance: f64) -> (Vec<Tooth>, Option<Mesh>, Findings) {
+    let apart: Vec<Tooth> = outlines.iter().map_while(|outline| Some(outline.shape.as_ref()?.ideal.clone())).collect();
+    let failed = |message: String| Findings {
+        checks: vec![Check::fail("contact_ratio", message)],
+        figures: json!({ "mesh": { "centre_distance": distance } }),
+    };
+    let [Some(pinion), Some(wheel)] = outlines.each_ref().map(|outline| outline.shape.as_ref()) else {
+        return (apart, None, failed("the mesh cannot be worked out until both outlines are mended".into()));
+    };
+    let (shapes, is_internal) = ([pinion, wheel], wheel.ideal.frame.centrode.is_ring());
+    let radii = working_radii(shapes.map(|shape| shape.ideal.frame.teeth), is_internal, distance);
+    let rises = [0, 1].map(|own| shapes[own].ideal.frame.centrode.height_at(radii[own]).unwrap_or(0.0));
+    let mesh_of = |teeth: [&Tooth; 2]| {
+        let (pinion, wheel) = (on_circle(teeth[0], radii[0])?, on_circle(teeth[1], radii[1])?);
+        let (depth, engaged) = (pinion.tip_height() - pinion.root_height(), pinion.tip_height() + wheel.tip_height());
+        let is_near = rises.iter().zip(radii).all(|(rise, radius)| rise.abs() < 0.5 * radius);
+        (is_near && engaged > 0.0 && engaged < 1.5 * depth)
+            .then(|| Mesh::new(&pinion, &wheel, Motion::new(pinion.frame, wheel.frame, 0.0), Lead::default()))
+    };
+    let mut findings = Findings { checks: base_pitch_check(shapes).into_iter().collect(), ..Findings::default() };
+    let Some((mut mesh, actual)) =
+        mesh_of(shapes.map(|shape| &shape.ideal)).zip(mesh_of(shapes.map(|shape| &shape.actual)))
+    else {
+        let own = Motion::new(pinion.ideal.frame, wheel.ideal.frame, 0.0).centre_distance();
+        let [first, second] = shapes.map(|shape| shape.ideal.frame.pitch / PI);
+        findings.add(failed(format!("the teeth do not mesh at a centre distance of {distance}: their modules are about {first:.3} and {second:.3}, and their pitch circles touch at {own:.3}")));
+        return (apart, None, findings);
+    };
+    // The path of contact is that of the teeth as they were meant, and the play that of the teeth as drawn.
+    mesh.play = actual.play;
+    let (module, noise) = (pinion.ideal.frame.pitch / PI, 2.0 * (pinion.noise + wheel.noise));
+    let checks = mesh.checks(Limits { module, noise, relieved: false });
+    findings.checks.extend(checks.into_iter().filter(|check| check.id != "transmission_error"));
+    findings.checks.extend(mesh.play.transmission_error.map(|error| error_check(error, noise)));
+    let taken = pinion.thickest + wheel.thickest;
+    if let Some(left) =
+        mesh.play.backlash.map(|backlash| backlash - taken).filter(|&left| taken > noise && left < -noise)
+    {
+        let message = format!(
+            "the teeth that are thicker or out of place take up to {taken:.4} mm of backlash, and jam by {:.4} mm; make all teeth alike",
+            -left
+        );
+        findings.checks.push(Check::fail("backlash", message));
+    }
+    findings.add_figures(json!({ "kind": if is_internal { "internal" } else { "external" } }));
+    findings.add_figures(mesh.figures(module, None));
+    for (outline, rise) in outlines.iter_mut().zip(rises) {
+        outline.findings.checks.iter_mut().filter_map(|check| check.height.as_mut()).for_each(|height| *height -= rise);
+    }
+    (mesh.teeth.to_vec(), Some(mesh), findings)
+}
+
+fn base_pitch_check(shapes: [&Shape; 2]) -> Option<Check> {
+    let pairs =
+        (0..2).map(|flank| shapes.map(|shape| shape.involutes[flank])).filter(|pair| pair[0].fits && pair[1].fits);
+    let differences = pairs.map(|[a, b]| ((a.base_pitch() - b.base_pitch()).abs(), [a, b]));
+    let (difference, [pinion, wheel]) = differences.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let module = shapes[0].ideal.frame.pitch / PI;
+    // An error of slope across the flank shows about threefold in the base pitch.
+    let unsure = 3.0 * (pinion.deviation + wheel.deviation + shapes[0].noise + shapes[1].noise);
+    Some(match difference <= unsure {
+        true => Check::pass("base_pitch", format!("the two agree within {difference:.4} mm")),
+        false => Check::new(
+            "base_pitch",
+            if difference > OTHER_PITCH * module { Status::Fail } else { Status::Warn },
+            format!(
+                "the pinion's is {:.4} mm and the wheel's {:.4}, so each tooth meets its mate {difference:.4} mm out of step; use one module and one pressure angle",
+                pinion.base_pitch(),
+                wheel.base_pitch()
+            ),
+        ),
+    })
+}
+
+fn error_check(error: f64, noise: f64) -> Check {
+    let figure = format!("{:.2} um peak to peak", 1e3 * error);
+    match error <= noise {
+        true => Check::pass("transmission_error", figure),
+        false => Check::warn(
+            "transmission_error",
+            format!(
+                "{figure}, where the drawings' own noise explains {:.2}; unless the tips are relieved, check the centre distance, the contact ratio and the facets",
+                1e3 * noise
+            ),
+        ),
+    }
+}
