@@ -76,6 +76,19 @@ function layoutFaults() {
   return faults;
 }
 
+/** @type {(page: Page, path: string) => Promise<void>} The first stage and the mesh beside the 3D view, for the README. */
+async function savePicture(page, path) {
+  const style = await page.addStyleTag({
+    content: `section, h2, h3, figcaption, .controls, figure + figure { display: none }
+      main { display: grid; grid-template-columns: 302px 664px; gap: 6px; width: fit-content }
+      #cutting, #mesh, #solid, .figures { display: block }
+      #solid { grid-area: 1 / 2 / 3 }
+      #mesh .picture { display: flex; justify-content: center } #mesh svg { flex: none; width: auto; height: 186px }`,
+  });
+  await page.locator("main").screenshot({ path });
+  await style.evaluate((element) => element.parentNode?.removeChild(element));
+}
+
 /** @type {(page: Page, file: string) => Promise<number>} */
 async function tryOut(page, file) {
   const url = pathToFileURL(file).href;
@@ -93,6 +106,7 @@ async function tryOut(page, file) {
     await page.screenshot({ path: join(dirname(file), `${name}.png`), fullPage: true });
     faults.push(...(await page.evaluate(layoutFaults)).map((fault) => `${name}: ${fault}`));
   }
+  await savePicture(page, join(dirname(file), "picture.png"));
   const moved = await moveControls(page);
   assert.ok(moved > 0, "no controls");
   assert.ok(faults.length === 0, faults.join("; "));

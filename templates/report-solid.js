@@ -22,6 +22,8 @@
 
 /** Faces that meet at a smaller cosine than this have an edge between them. */
 const CREASE = 0.85;
+/** If what the full zoom shows takes fewer pixels than this without it, a close-up stands beside the whole. */
+const TOO_SMALL = 45;
 
 /** @type {(a: Vector, b: Vector) => number} */
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -67,10 +69,17 @@ function meshed(part, { sections, lifts, copies }) {
     for (const corner of corners) around[corner].push(normal);
     quads.push({ corners, normal, normals: [], patch: 0 });
   }
-  const patches = [0];
-  const middleRow = quads.slice(((rows.length - 1) >> 1) * (width - 1));
-  for (let i = 1; i < width - 1; i++) {
-    patches.push(patches[i - 1] + Number(dot(middleRow[i - 1].normal, middleRow[i].normal) < CREASE));
+  /** @type {number[]} */
+  const patches = [];
+  let edges = 0;
+  const middleRow = quads.slice(((rows.length - 1) >> 1) * (width - 1)).slice(0, width - 1);
+  /** @type {Vector | undefined} The last normal of a quad that has any width. */
+  let before;
+  for (const { normal } of middleRow) {
+    const hasWidth = dot(normal, normal) > 0;
+    if (before && hasWidth && dot(before, normal) < CREASE) edges++;
+    if (hasWidth) before = normal;
+    patches.push(edges);
   }
   quads.forEach((quad, i) => {
     const alike = (/** @type {Vector} */ other) => dot(other, quad.normal) >= CREASE;
@@ -82,7 +91,7 @@ function meshed(part, { sections, lifts, copies }) {
     Array.from({ length: copies }, (_, copy) => advanced(part, copy)).flatMap((move) =>
       (rows.at(row) ?? []).map((point) => apply(move, point)),
     );
-  return { points, quads, copies, edges: patches[width - 2], loops: [loop(0), loop(-1)] };
+  return { points, quads, copies, edges, loops: [loop(0), loop(-1)] };
 }
 
 /** The brightness of a face seen from either side. The normal is on the screen: x right, y down, z to the eye. */
@@ -197,10 +206,9 @@ function connect(section, canvas, { parts, focus, closest }) {
   const hull = parts.flatMap((part, i) => meshes[i].flatMap((mesh) => mesh.loops.flat()).map((p) => apply(part.placement, p)));
   const paled = (/** @type {string} */ hex) => [1, 3, 5].map((at) => 110 + 0.6 * parseInt(hex.slice(at, at + 2), 16));
   const colours = parts.map((part) => paled(part.colour));
-  let scaleAtFirst = Infinity;
 
-  /** From the scene to the screen. Unzoomed it shows everything, and never larger than it was at first. */
-  function camera(/** @type {number} */ fineness) {
+  /** The way that the sliders look, and the middle and the scale at which `across` pixels show everything. */
+  function overview(/** @type {number} */ across) {
     const [yaw, rise] = [turn, tilt].map((slider) => (slider.valueAsNumber * Math.PI) / 180);
     const [c, s, level, up] = [Math.cos(yaw), Math.sin(yaw), Math.cos(rise), Math.sin(rise)];
     /** @type {Placement} */
@@ -210,18 +218,25 @@ function connect(section, canvas, { parts, focus, closest }) {
       const [x, y] = apply(look, point);
       [left, right, top, bottom] = [Math.min(left, x), Math.max(right, x), Math.min(top, y), Math.max(bottom, y)];
     }
-    const whole = Math.min(scaleAtFirst, 0.92 * Math.min(width / (right - left), height / (bottom - top)));
-    if (scaleAtFirst === Infinity) scaleAtFirst = whole;
-    const [amount, aim] = [zoom.valueAsNumber / 100, apply(look, focus)];
-    const closer = Math.max(2, height / closest / whole) ** amount;
-    const centre = plus(aim, plus([(left + right) / 2, (top + bottom) / 2, aim[2]], aim, -1), (1 - amount) / closer);
+    const fit = 0.92 * Math.min(across / (right - left), height / (bottom - top));
+    return { look, x: (left + right) / 2, y: (top + bottom) / 2, fit };
+  }
+  const paneWidth = overview(width).fit * closest < TOO_SMALL ? width / 2 : width;
+  const fitAtFirst = overview(paneWidth).fit;
+
+  /** From the scene to a pane. At an `amount` of 0 it shows everything, and never larger than it was at first. */
+  function camera(/** @type {number} */ fineness, /** @type {number} */ amount) {
+    const { look, x, y, fit } = overview(paneWidth);
+    const [whole, aim] = [Math.min(fit, fitAtFirst), apply(look, focus)];
+    const closer = Math.max(2, Math.min(height, 0.6 * paneWidth) / closest / whole) ** amount;
+    const centre = plus(aim, plus([x, y, aim[2]], aim, -1), (1 - amount) / closer);
     const scale = fineness * whole * closer;
-    const origin = plus([(fineness * width) / 2, (fineness * height) / 2, 0], centre, -scale);
+    const origin = plus([(fineness * paneWidth) / 2, (fineness * height) / 2, 0], centre, -scale);
     return after([[scale, 0, 0], [0, scale, 0], [0, 0, scale], origin], look);
   }
 
-  function draw(/** @type {number} */ fineness) {
-    const [screen, view] = [new Screen(fineness * width, fineness * height), camera(fineness)];
+  function render(/** @type {number} */ fineness, /** @type {number} */ amount) {
+    const [screen, view] = [new Screen(fineness * paneWidth, fineness * height), camera(fineness, amount)];
     const perPixel = 1 / Math.hypot(...view[0]);
     parts.forEach((part, own) => {
       const seen = after(after(view, part.placement), advanced(part, (part.sense * roll.valueAsNumber) / 100));
@@ -248,8 +263,14 @@ function connect(section, canvas, { parts, focus, closest }) {
         screen.flat(loops, unit(seen[2]), numbered(face));
       });
     });
-    [canvas.width, canvas.height] = [screen.width, screen.height];
-    canvas.getContext("2d")?.putImageData(screen.image(colours), 0, 0);
+    return screen.image(colours);
+  }
+
+  function draw(/** @type {number} */ fineness) {
+    [canvas.width, canvas.height] = [fineness * width, fineness * height];
+    const context = canvas.getContext("2d");
+    context?.putImageData(render(fineness, zoom.valueAsNumber / 100), 0, 0);
+    if (paneWidth < width) context?.putImageData(render(fineness, 1), fineness * paneWidth, 0);
   }
 
   // While a control moves, one coarse picture a frame; when it rests, a fine one.

@@ -26,7 +26,7 @@ fn flank(pinion: &Gear, [start, end]: [f64; 2]) -> Rect {
 }
 
 fn outlined(chart: Chart, Rect { x0, y0, x1, y1 }: Rect) -> Chart {
-    chart.coloured(Style::Thin, INK, "", [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]).to_scale()
+    chart.coloured(Style::Thin, INK, "", [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]).true_scale()
 }
 
 /// `on_a_face_gear` says that the map's columns are distances from that gear's axis.

@@ -29,7 +29,12 @@ pub fn figure(mesh: &Mesh) -> Figure {
     let roots = [mesh.teeth[0].root_height(), motion.offset - mesh.teeth[1].root_height()];
     let corners = [-1.6 * pitch, 1.6 * pitch].into_iter().zip(roots);
     let corners = corners.map(|(along, height)| motion.tool.position(0.0, height) + (0.0, along));
-    let shown = corners.chain(action.iter().chain(&coast).copied());
+    // Teeth may collide anywhere from where they meet to where they part.
+    let drive = mesh.flanks(Flank::Drive);
+    let engaged =
+        drive.interference().and(drive.engagement()).into_iter().flat_map(|[first, last]| spaced(first, last, 8));
+    let tips = engaged.map(|roll| motion.placements(roll)[0] * motion.tool.position(0.0, mesh.teeth[0].tip_height()));
+    let shown = corners.chain(action.iter().chain(&coast).copied()).chain(tips);
     // The pinion is on top, and the teeth move to the right.
     let view = View::fitting(Affine::rotate(-FRAC_PI_2), shown, PICTURE.inflate(-40.0, -60.0));
     let reach = view

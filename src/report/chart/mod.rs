@@ -117,7 +117,7 @@ impl Chart {
     }
 
     /// Gives both axes one scale, if the data then fill enough of the plot to be read.
-    pub fn to_scale(self) -> Self {
+    pub fn true_scale(self) -> Self {
         Self { true_scale: true, ..self }
     }
 

@@ -17,7 +17,7 @@ use crate::summary::Summary;
 /// Adds the face gear, and its mesh, to a page that has the pinion. Returns the 3D scene.
 pub fn add(page: &mut Page, model: &Model, gear: &FaceGear, stress: Option<&Stress>, summary: &Summary) -> Scene {
     let (pinion, edges) = (model.gear(Member::Pinion), gear.flank_edges(24));
-    let lag = 0.5 * summary.number("mesh.backlash").unwrap_or(0.0);
+    let lag = 0.5 * summary.number("mesh.backlash").unwrap_or(0.0).max(0.0);
     let marks = summary.checks().iter().zip(&page.marks).filter_map(|(check, mark)| Some((check.id, (*mark)?)));
     page.teeth.push(side::portrait(gear, &edges, marks));
 

@@ -20,7 +20,8 @@ pub fn scene(gear: &FaceGear, pinion: Option<&Gear>, lag: f64) -> Scene {
         pinion.filter(|pinion| pinion.can_be_built()).map(|pinion| Part::cylindrical(pinion, placement(0, 0.0), 1.0)),
     );
     parts.extend(gear.can_be_built().then(|| part(gear, placement(1, -lag))).flatten());
-    Scene { parts, focus: Point3::new(gear.radii[1], 0.0, 0.0), view: [-50, 32] }
+    let pinion_end = gear.pinion_place.zip(pinion).map_or(f64::MAX, |([_, start], pinion)| start + pinion.width);
+    Scene { parts, focus: Point3::new(gear.radii[1].min(pinion_end), 0.0, 0.0), view: [-50, 32] }
 }
 
 /// One pitch on a cylinder: the middle of a space, up the drive side, down the coast side, and the next middle.

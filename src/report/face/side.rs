@@ -45,15 +45,17 @@ pub fn portrait<'a>(gear: &FaceGear, edges: &FlankEdges, marks: impl Iterator<It
     levels.extend((gear.root < 0.0 && gear.top > 0.0).then(|| level("pitch", 0.0)));
     levels.extend([("form".to_owned(), points(&edges.form).collect()), level("root", gear.root)]);
     levels.retain(|(_, line)| !line.is_empty());
+    let stretch = (0.4 * (outer - inner) / (gear.top - gear.root)).floor().max(1.0);
+    let note = if stretch > 1.0 { format!(", drawn {stretch} times as high") } else { String::new() };
     let portrait = Portrait {
-        turn: Affine::IDENTITY,
+        turn: Affine::scale_non_uniform(1.0, stretch),
         metal: outline(gear, edges).collect(),
         active: Vec::new(),
         levels,
         marks: marks.filter(|(_, mark)| mark.member == Member::Wheel).map(placed).collect(),
     };
     Figure {
-        caption: format!("A tooth from the side, from radius {inner:.3} on the left to {outer:.3}."),
+        caption: format!("A tooth from the side, from radius {inner:.3} on the left to {outer:.3}{note}."),
         ..portrait.figure(Member::Wheel, format!("wheel, {} teeth", gear.teeth))
     }
 }
@@ -67,7 +69,7 @@ pub fn chart(gear: &FaceGear, edges: &FlankEdges, approach: f64) -> Figure {
         .coloured(Style::Thin, INK, "", outline(gear, edges))
         .coloured(Style::Line, COLOURS[3], "undercut boundary", points(&edges.undercut))
         .reaching(gear.root - 0.12 * (gear.top - gear.root))
-        .to_scale();
+        .true_scale();
     for (name, limit) in [("undercut", gear.undercut_radius), ("pointed", gear.pointing_radius)] {
         let is_near = |radius: &f64| (2.0 * radius - inner - outer).abs() < 2.0 * (outer - inner);
         chart = chart.at_x(name, limit.filter(is_near).unwrap_or(f64::NAN));

@@ -70,10 +70,11 @@ pub fn cutting(gear: &FaceGear, line: &str) -> [Figure; 2] {
     })
 }
 
-/// The pair turning, on the cylinder through its design contact. The gear is `lag` mm of roll behind.
+/// The pair turning, on the cylinder through a contact. The gear is `lag` mm of roll behind.
 pub fn meshing(gear: &FaceGear, mesh: &FaceMesh, pinion: &Gear, lag: f64) -> Option<Figure> {
-    let middle = 0.5 * (mesh.radii[0] + mesh.radii[1]);
-    let radius = mesh.design_contact.filter(|_| mesh.is_point_contact).map_or(middle, |contact| contact.radius);
+    let on_the_path =
+        mesh.design_contact.filter(|_| mesh.is_point_contact).or(mesh.path.get(mesh.path.len() / 2).copied());
+    let radius = on_the_path.map_or(0.5 * (mesh.radii[0] + mesh.radii[1]), |contact| contact.radius);
     let (section, tooth, pitch) = (gear.section(radius)?, &pinion.tooth, pinion.tooth.frame.pitch);
     let spur = Spur { tooth, axis: gear.pinion_place?[0], radius };
     let pinion_root = spur.at(0.0, tooth.frame.position(0.0, tooth.root_height())).y;
