@@ -9,7 +9,7 @@ mod figures;
 mod layout;
 mod pair;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use body::Body;
 pub use chain::{Order, Shop, Stage, TIP_RADIUS, Tool, rounded};

@@ -170,21 +170,29 @@ fn random_profile(random: &mut fastrand::Rng) -> String {
     }
 }
 
-#[test]
-fn every_stage_of_random_designs_matches_its_tool_stamped() {
-    let count = std::env::var("GEARFORM_RANDOM_DESIGNS").map_or(25, |count| count.parse().unwrap());
-    let mut tried = 0;
-    for seed in 0..count {
-        let mut random = fastrand::Rng::with_seed(seed);
+/// The seeds to try, and a spec for each.
+pub fn random_pairs() -> impl ExactSizeIterator<Item = (u32, String)> {
+    (0..std::env::var("GEARFORM_RANDOM_DESIGNS").map_or(25, |count| count.parse().unwrap())).map(|seed: u32| {
+        let mut random = fastrand::Rng::with_seed(seed.into());
         let (teeth, kind) = (random.u32(7..40), ["external", "internal"][random.usize(0..2)]);
         let cutters: Vec<u32> = (0..random.usize(0..3)).map(|_| random.u32(9..45)).collect();
         let (profile, more, helix) = (random_profile(&mut random), random.u32(1..7).pow(2), 25 * random.u32(0..2));
         let spec = format!(
             "kind = '{kind}'\nmodule = 1\nhelix_angle = {helix}\nprofile = {{ {profile} }}\n\
-             pinion = {{ teeth = {teeth}, cutters = {cutters:?}, shift = {} }}\nwheel.teeth = {}",
+             pinion = {{ teeth = {teeth}, cutters = {cutters:?}, shift = {} }}\nwheel.teeth = {}\nface_width = {}\nbacklash = {}",
             f64::from(random.i32(-2..4)) / 10.0,
             teeth + more,
+            random.u32(1..9),
+            f64::from(random.u32(0..2)) / 10.0,
         );
+        (seed, spec)
+    })
+}
+
+#[test]
+fn every_stage_of_random_designs_matches_its_tool_stamped() {
+    let (count, mut tried) = (random_pairs().len(), 0);
+    for (seed, spec) in random_pairs() {
         for gear in Member::BOTH.into_iter().filter_map(|member| try_gear(&spec, member)) {
             // The mate of a given flank has its clearance cut by a rule, not by one real tool.
             for stage in gear.derived.as_ref().map_or(&gear.stages[..], |derived| std::slice::from_ref(&derived.stage))

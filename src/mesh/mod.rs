@@ -5,6 +5,8 @@ mod figures;
 mod flanks;
 mod path;
 mod play;
+#[cfg(test)]
+mod tests;
 
 pub use checks::Limits;
 pub use flanks::Flanks;
