@@ -62,6 +62,7 @@ impl Build {
     pub(crate) fn new(design: Design) -> Result<Self> {
         let mut findings = heading(&design);
         let (model, geometry) = Model::new(design)?;
+        findings.add(crate::profile::drawn::findings(&model.design));
         findings.add(geometry);
         findings.add(inspection::findings(&model));
         let stress = stress::rate(&model).map(|(stress, found)| {

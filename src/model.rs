@@ -42,11 +42,12 @@ impl Model {
         findings.add(gear_findings(&maker, &gears, mesh.as_ref()));
         let mut mounted = None;
         if let ([Some(pinion), Some(wheel)], Some(mesh)) = (&gears, &mesh) {
+            let limits = limits(&design, pinion.datum + wheel.datum, layout.offset);
             findings.add(Findings {
-                checks: mesh.checks(Limits::of(&design)),
+                checks: mesh.checks(limits),
                 figures: mesh.figures(design.module, design.load.as_ref().and_then(|load| load.speed)),
             });
-            mounted = Mounted::new(&design, [pinion, wheel], mesh).map(|(mounted, found)| {
+            mounted = Mounted::new(&design, [pinion, wheel], mesh, limits).map(|(mounted, found)| {
                 findings.add(found);
                 mounted
             });
@@ -63,6 +64,15 @@ impl Model {
     pub fn gear(&self, member: Member) -> Option<&Gear> {
         self.gears[member.index()].as_ref()
     }
+}
+
+/// `datums` is the sum of the two gears' datum heights, and `offset` how far apart they are mounted.
+fn limits(design: &Design, datums: f64, offset: f64) -> Limits {
+    let usual @ Limits { noise, .. } = Limits::of(design);
+    let racks_fit = (datums - offset).abs() < noise && (offset.abs() < noise || design.kind == Kind::Rack);
+    // Relief explains a transmission error only on flanks that are conjugate without it.
+    let is_conjugate = design.profile.is_involute() || design.profile.on.is_some() || racks_fit;
+    Limits { relieved: usual.relieved && is_conjugate, ..usual }
 }
 
 /// The transverse mesh of a pair that has flanks to mesh with.

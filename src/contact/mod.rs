@@ -1,6 +1,7 @@
 //! Contact in three dimensions: a solver for any two surfaces, and its use on cylindrical gears.
 
 mod cylindrical;
+mod findings;
 mod mounted;
 mod novikov;
 mod solver;

@@ -6,11 +6,10 @@ use super::{Neighbourhood, Touch};
 use crate::check::{Check, Findings};
 use crate::envelope::Motion;
 use crate::gear::Gear;
-use crate::mesh::{Contact, Mesh, Play};
+use crate::mesh::{Contact, Limits, Mesh, Play};
 use crate::numeric::{least, spaced};
 use crate::profile::{Flank, Piece, Role};
 use crate::spec::{Design, Mounting};
-use serde_json::{Value, json};
 
 /// Rolls in one pitch at which the contact is solved. Extremes between them are refined.
 const PHASES: usize = 24;
@@ -52,15 +51,15 @@ pub struct Mounted {
     pub errors: Vec<(f64, f64)>,
     pub play: Play,
     pub novikov: Option<Lines>,
-    gears: [Gear; 2],
-    wheel_start: f64,
+    pub(super) gears: [Gear; 2],
+    pub(super) wheel_start: f64,
     /// mm of the reference circle for each mm along the normal.
-    per_normal: f64,
+    pub(super) per_normal: f64,
 }
 
 impl Mounted {
     /// `None` for teeth that the transverse `mesh` says everything about.
-    pub fn new(design: &Design, gears: [&Gear; 2], mesh: &Mesh) -> Option<(Self, Findings)> {
+    pub fn new(design: &Design, gears: [&Gear; 2], mesh: &Mesh, limits: Limits) -> Option<(Self, Findings)> {
         let mounting = &design.mounting;
         let is_crowned = gears.iter().any(|gear| gear.crowning > 0.0);
         if !is_crowned && !mesh.lead.point_contact && *mounting == Mounting::default() {
@@ -112,7 +111,11 @@ impl Mounted {
             mounted.design_contacts =
                 contacts_of(&mounted.mesh).iter().filter_map(|contact| mounted.in_3d(&assembly, contact)).collect();
         }
-        findings.add(mounted.findings(design, mesh, varies));
+        findings.add_figures(mounted.figures(design));
+        findings.checks.extend(varies.then(|| mounted.edge_check(design)));
+        if *mounting != Mounting::default() {
+            findings.checks.extend(mounted.mounting_checks(mesh, limits));
+        }
         if mesh.lead.point_contact {
             let (lines, found) = Lines::new(design, mesh, &mounted.mesh, shared);
             mounted.novikov = Some(lines);
@@ -255,113 +258,6 @@ impl Mounted {
             .map(|(phase, gap)| (phase, (gap - tightest) * scale))
             .collect();
         (self.path, self.play) = (path, play);
-    }
-
-    fn findings(&self, design: &Design, designed: &Mesh, varies: bool) -> Findings {
-        let approach = design.output.ellipse_approach;
-        let describe = |contact: &PointContact| {
-            let [major, minor] = contact.about.semi_axes(approach);
-            json!({
-                "z": contact.z,
-                "diameter": self.mesh.motion.tool.diameter_at(contact.height),
-                "relative_curvatures": major.map(|_| contact.about.curvatures),
-                "semi_axes": major.zip(minor).map(|(major, minor)| [major, minor]),
-                "ellipse_angle": major.map(|_| contact.ellipse_angle.to_degrees()),
-            })
-        };
-        let has_errors = design.mounting != Mounting::default();
-        let suggested = (self.skew != 0.0 && !self.mesh.lead.point_contact).then(|| self.crowning_for(0.25));
-        let figures = json!({ "mesh": {
-            "transmission_error": self.play.transmission_error,
-            "design_contact": self.design_contacts.first().map(describe),
-            "second_contact": self.design_contacts.get(1).map(describe),
-            "contact_path": self.path.iter().map(describe).collect::<Vec<Value>>(),
-            "mounted": has_errors.then(|| json!({
-                "centre_distance": self.mesh.motion.centre_distance(),
-                "contact_ratio": self.mesh.path().contact_ratio(),
-                "overlap_ratio": self.mesh.lead.overlap_ratio,
-                "backlash": self.play.backlash,
-                "transmission_error": self.play.transmission_error,
-                "suggested_crowning": suggested,
-            })),
-        }});
-        let mut checks: Vec<Check> = varies.then(|| self.edge_check(design)).into_iter().collect();
-        if has_errors {
-            checks.extend(self.mounting_checks(design, designed));
-        }
-        Findings { checks, figures }
-    }
-
-    /// The pinion's crowning, mm, that puts the contact `fraction` of the shared face from its middle.
-    fn crowning_for(&self, fraction: f64) -> f64 {
-        let ([pinion, wheel], [start, end]) = (&self.gears, self.face);
-        let z = 0.5 * (start + end) + (fraction * (end - start)).copysign(self.skew);
-        let slope = |width: f64, middle: f64| 8.0 * (z - middle) / (width * width);
-        let from_the_wheel =
-            wheel.crowning / self.per_normal * slope(wheel.width, self.wheel_start + 0.5 * wheel.width);
-        let needed = ((self.skew - from_the_wheel) / slope(pinion.width, 0.5 * pinion.width)).abs();
-        let digit = 10f64.powf(needed.max(1e-9).log10().floor() - 2.0);
-        (needed / digit * (1.0 - 1e-9)).ceil() * digit
-    }
-
-    fn edge_check(&self, design: &Design) -> Check {
-        let ([start, end], near) = (self.face, 1e-3 * (self.face[1] - self.face[0]));
-        let at_an_end =
-            |contact: &&PointContact| contact.about.on_edge[1] && (contact.z < start + near || contact.z > end - near);
-        let Some(contact) = self.path.iter().find(at_an_end) else {
-            let [low, high] =
-                self.path.iter().fold([end, start], |[low, high], contact| [low.min(contact.z), high.max(contact.z)]);
-            let place = if high - low < 0.01 {
-                format!("at z = {low:.2}")
-            } else {
-                format!("between z = {low:.2} and {high:.2}")
-            };
-            return Check::pass(
-                "edge_contact",
-                format!("the contact stays on the face, {place} of {start:.2} to {end:.2}"),
-            );
-        };
-        let remedy = if self.mesh.lead.point_contact {
-            "a Novikov contact crosses the whole face, so align the axes better, or widen the face and crown it"
-                .to_owned()
-        } else if self.skew == 0.0 {
-            format!("take out the axial error of {} mm, or let one gear float", design.mounting.axial_error)
-        } else {
-            format!(
-                "pinion.crowning = {:.4} keeps it in the middle half, and it leaves the end above {:.4}",
-                self.crowning_for(0.25).max(1e-4),
-                self.crowning_for(0.5)
-            )
-        };
-        Check::warn(
-            "edge_contact",
-            format!("the contact is on the end of the face, at z = {:.2}; {remedy}", contact.z.max(0.0)),
-        )
-    }
-
-    /// What the mounting errors make worse than it was designed.
-    fn mounting_checks(&self, design: &Design, designed: &Mesh) -> Vec<Check> {
-        let limits = crate::mesh::Limits::of(design);
-        let before = designed.checks(limits);
-        let is_worse = |check: &Check| before.iter().all(|was| was.id != check.id || was.status < check.status);
-        let mut checks: Vec<Check> =
-            self.mesh.checks(limits).into_iter().filter(|check| check.id != "backlash").filter(is_worse).collect();
-        // A pair drawn without backlash gets some in the making, so how much is needed is a warning.
-        let is_nominal = designed.play.backlash.is_some_and(|backlash| backlash.abs() <= limits.noise);
-        let only_jams = self.mesh.flanks(Flank::Drive).interference().is_none_or(|found| found.depth <= limits.noise);
-        checks.retain(|check| check.status > crate::Status::Pass && !(check.id == "interference" && only_jams));
-        checks.extend(self.play.backlash.map(|left| match left {
-            _ if left >= -limits.noise => Check::pass("backlash", format!("{:.4} mm is left", left.max(0.0))),
-            _ if is_nominal => Check::warn(
-                "backlash",
-                format!("none is given, and the errors take {:.4} mm; set backlash to more than that", -left),
-            ),
-            _ => Check::fail(
-                "backlash",
-                format!("the pair jams by {:.4} mm; add that much to `backlash`, or mount it better", -left),
-            ),
-        }));
-        checks.into_iter().map(|check| Check { message: format!("as mounted, {}", check.message), ..check }).collect()
     }
 }
 

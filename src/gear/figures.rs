@@ -35,6 +35,7 @@ impl Gear {
             "tip_shortening": (self.blank[0] > self.blank[1]).then(|| self.blank[0] - self.blank[1]),
             "pitch_thickness": (root < 0.0 && tooth.tip_height() >= 0.0).then(|| tooth.thickness(0.0)),
             "tip_thickness": tip_thickness(tooth),
+            "backlash_thinning": (self.thinning > 0.0).then_some(2.0 * self.thinning),
             "undercut": self.undercut.is_some(),
             "min_concave_radius": tooth.tightest_hollow().map(|(radius, _)| radius),
             "bore": body.bore,

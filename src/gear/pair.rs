@@ -199,7 +199,7 @@ impl<'a> Maker<'a> {
             crowning: spec.crowning / leverage,
             body: Body::new(spec, member, &tooth, design.module)?,
             blank,
-            undercut: cut.undercut.filter(|&height| height < tooth.tip_height()),
+            undercut: cut.undercut.filter(|&height| height < blank[1]),
             stages,
             derived,
             tooth,

@@ -29,11 +29,14 @@ impl Limits {
 impl Mesh {
     /// For point contact the contact ratio is not checked here, since the face width carries it.
     pub fn checks(&self, limits: Limits) -> Vec<Check> {
-        let mut checks = vec![self.interference_check(limits), self.clearance_check(limits)];
-        checks.extend(self.backlash_check(limits));
+        let collision = self.collision_check(limits);
+        // Teeth that collide have no backlash or transmission error worth advice of their own.
+        let collides = collision.is_some();
+        let mut checks = vec![collision.unwrap_or_else(|| self.jam_check(limits)), self.clearance_check(limits)];
+        checks.extend(self.backlash_check(limits).filter(|_| !collides));
         if !self.lead.point_contact {
             checks.push(self.contact_ratio_check(limits.module));
-            checks.extend(self.error_check(limits));
+            checks.extend(self.error_check(limits).filter(|_| !collides));
         }
         if self.motion.work.centrode.is_ring() {
             checks.push(self.assembly_check(limits));
@@ -54,13 +57,14 @@ impl Mesh {
         [&self.drive].into_iter().chain(&self.coast)
     }
 
-    fn interference_check(&self, limits: Limits) -> Check {
+    fn collision_check(&self, limits: Limits) -> Option<Check> {
         let found = self.all_flanks().filter_map(|flanks| Some((flanks, flanks.interference()?)));
-        if let Some((flanks, worst)) =
-            found.filter(|(_, found)| found.depth > limits.noise).max_by(|a, b| a.1.depth.total_cmp(&b.1.depth))
-        {
-            return self.collision(flanks, worst, limits);
-        }
+        let (flanks, worst) =
+            found.filter(|(_, found)| found.depth > limits.noise).max_by(|a, b| a.1.depth.total_cmp(&b.1.depth))?;
+        Some(self.collision(flanks, worst, limits))
+    }
+
+    fn jam_check(&self, limits: Limits) -> Check {
         match self.play.backlash {
             Some(backlash) if backlash < -limits.noise => Check::fail(
                 "interference",
@@ -219,11 +223,12 @@ impl Mesh {
     fn error_check(&self, limits: Limits) -> Option<Check> {
         let error = self.play.transmission_error?;
         let figure = format!("{:.2} um peak to peak", 1e3 * error);
-        Some(if error <= 5.0 * limits.noise {
+        let mismatch = self.drive.mismatch();
+        Some(if error.max(mismatch) <= 5.0 * limits.noise {
             Check::pass("transmission_error", figure)
         } else if limits.relieved {
             Check::pass("transmission_error", format!("{figure} without load, with the tip relief"))
-        } else if self.drive.is_conjugate() {
+        } else if mismatch <= limits.noise {
             Check::warn(
                 "transmission_error",
                 format!("{figure}, as the tips carry the drive between one pair and the next; raise the contact ratio"),
@@ -233,7 +238,13 @@ impl Mesh {
             let remedy = format!(
                 "flanks other than involutes mate only at their own centre distance, {own:.3}, with opposite shifts and no allowance"
             );
-            Check::warn("transmission_error", format!("{figure}: the flanks are not conjugate as mounted; {remedy}"))
+            Check::warn(
+                "transmission_error",
+                format!(
+                    "{figure}: the flanks are {:.2} um from conjugate, and touch over only part of their height; {remedy}",
+                    1e3 * mismatch
+                ),
+            )
         })
     }
 

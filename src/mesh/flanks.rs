@@ -130,6 +130,11 @@ impl Flanks {
         self.working_gaps.map(|[least, _]| least)
     }
 
+    /// How much the gap between the working flanks varies along the path, in mm of the reference circles.
+    pub fn mismatch(&self) -> f64 {
+        self.working_gaps.map_or(0.0, |[least, widest]| widest - least)
+    }
+
     /// Whether the working flanks keep the ratio exactly, and nothing touches before them.
     pub fn is_conjugate(&self) -> bool {
         self.working_gaps
@@ -141,6 +146,30 @@ impl Flanks {
     pub fn engagement(&self) -> Option<[f64; 2]> {
         let rolls = self.spans.iter().flat_map(|span| span.rolls);
         rolls.map(|roll| [roll; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+    }
+
+    /// The rolls, a whole number of pitches from `roll`, of the teeth that may be the first to touch.
+    pub(super) fn teeth_near(&self, roll: f64) -> Vec<f64> {
+        let pitch = self.motion.work.pitch;
+        let within = |[first, last]: [f64; 2]| {
+            ((first - roll) / pitch - 0.25).ceil() as i64..=((last - roll) / pitch + 0.25).floor() as i64
+        };
+        let mut teeth: Vec<i64> = self.engagement().into_iter().flat_map(within).collect();
+        // A pinion nearly as large as its ring has most of its teeth engaged, and their gaps change slowly.
+        if teeth.len() > 12 {
+            let closest = self
+                .spans
+                .iter()
+                .map(|span| span.segment.at(span.nearest).roll)
+                .map(|roll| [roll - pitch, roll + pitch]);
+            teeth = closest
+                .chain(self.path.rolls().filter(|[start, end]| end - start < 12.0 * pitch))
+                .flat_map(within)
+                .collect();
+            teeth.sort_unstable();
+            teeth.dedup();
+        }
+        teeth.into_iter().map(|tooth| roll + tooth as f64 * pitch).collect()
     }
 
     /// The places where flank touches flank at the least gap, the highest on the pinion first: for point contact,

@@ -159,12 +159,10 @@ impl Flanks {
 
     /// The least gap over all teeth in one transverse section; infinite if none is engaged.
     pub fn gap_in_section(&self, roll: f64) -> f64 {
-        let (Some([first, last]), pitch) = (self.engagement(), self.motion.work.pitch) else { return f64::INFINITY };
-        let first = first - 0.25 * pitch;
-        let start = first + (roll - first).rem_euclid(pitch);
-        let rolls = (0..self.motion.tool.teeth)
-            .map(|tooth| start + f64::from(tooth) * pitch)
-            .take_while(|&roll| roll <= last + 0.25 * pitch);
-        rolls.filter_map(|roll| self.approach(roll)).map(|approach| approach.gap).fold(f64::INFINITY, f64::min)
+        self.teeth_near(roll)
+            .into_iter()
+            .filter_map(|roll| self.approach(roll))
+            .map(|approach| approach.gap)
+            .fold(f64::INFINITY, f64::min)
     }
 }

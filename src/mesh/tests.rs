@@ -30,8 +30,15 @@ fn turned(mesh: &Mesh) -> [Vec<f64>; 2] {
     let half_turn = (PHASES * mesh.motion.tool.teeth as usize / 2) as i64;
     for own in 0..2 {
         let (points, other) = (dense(&mesh.teeth[own]), &mesh.teeth[1 - own]);
-        let sides = Flank::BOTH.map(|flank| other.side(flank).pieces().iter().flat_map(|piece| spaced(0.0, 1.0, 250).map(|t| piece.at(t))).collect::<Vec<_>>());
-for step in -half_turn..half_turn {
+        let sides = Flank::BOTH.map(|flank| {
+            other
+                .side(flank)
+                .pieces()
+                .iter()
+                .flat_map(|piece| spaced(0.0, 1.0, 250).map(|t| piece.at(t)))
+                .collect::<Vec<_>>()
+        });
+        for step in -half_turn..half_turn {
             let poses = mesh.motion.placements(pitch * step as f64 / PHASES as f64);
             let to_other = other.frame.local_to_plane().inverse() * poses[1 - own].inverse() * poses[own];
             let measure = |point: Point| other.frame.centrode.measure(to_other * point);
@@ -70,8 +77,8 @@ fn backlash_and_transmission_error_of_random_pairs_match_their_outlines_turned()
         let backlash = drive.iter().zip(&coast).map(|(a, b)| a + b).fold(f64::INFINITY, f64::min);
         let error = drive.iter().copied().fold(f64::MIN, f64::max) - drive.iter().copied().fold(f64::MAX, f64::min);
         // The turning misses a peak between two phases by up to one step's change.
-let step = drive.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max);
-let agrees = |stated: Option<f64>, found: f64| {
+        let step = drive.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max);
+        let agrees = |stated: Option<f64>, found: f64| {
             stated.map_or(!found.is_finite(), |stated| (stated - found).abs() < 2e-4 + 2.0 * step)
         };
         let is_deep_in = backlash < -0.3 && build.summary().verdict() == Status::Fail;

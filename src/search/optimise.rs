@@ -193,12 +193,8 @@ impl Spec {
 fn for_least_stress(pressure: &Search, start: Trial) -> Trial {
     let (measure, budget): (fn(&Model) -> Option<f64>, usize) = match pressure.goal.objective {
         Objective::Pressure => return start,
-        Objective::ContactStress => {
-            (|model| crate::stress::rate(model)?.1.figures["stress"]["hertz"]["max"].as_f64(), 700)
-        }
-        Objective::RootStress => {
-            (|model| crate::stress::rate(model)?.1.figures["stress"]["root"]["pinion"].as_f64(), 200)
-        }
+        Objective::ContactStress => (crate::stress::peak_contact_stress, 700),
+        Objective::RootStress => (crate::stress::peak_root_stress, 300),
     };
     let stress = |candidate: &Candidate| measure(&Model::new(candidate.design(pressure.base)).ok()?.0);
     let Some(scale) = stress(&start.candidate) else { return start };

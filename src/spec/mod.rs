@@ -15,4 +15,3 @@ pub use design::{Design, Kind, Mounting};
 pub use document::Spec;
 pub use gear::{Cutter, GearSpec, Keyway, Shift};
 pub use profile::{DrawnFile, NovikovSpec, Profile, Shape};
-pub use schema::UNITS;

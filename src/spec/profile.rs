@@ -1,7 +1,7 @@
 //! The `[profile]` table.
 
 use super::schema::Holds::{Choice, Either, Length, List, Number, Text};
-use super::schema::{Holds, Key, UNITS, key};
+use super::schema::{Holds, Key, key};
 use super::section::Section;
 use crate::check::Member;
 use crate::error::{Error, Result};
@@ -79,7 +79,7 @@ pub const KEYS: &[Key] = &[
     key(
         "fit_tolerance",
         Length(1e-9, 10.0),
-        "file: mm that the smooth curve may lie from measured points. Default: from their rounding.",
+        "file: mm that the smooth curve may lie from measured points. Default: from their rounding and scatter.",
     ),
 ];
 
@@ -208,7 +208,7 @@ impl Shape {
             "file" => Self::File(DrawnFile {
                 path: folder.join(table.text("path").ok_or_else(|| table.missing("path", "\"rack.dxf\""))?),
                 layer: table.text("layer").map(str::to_owned),
-                unit: UNITS.iter().find(|unit| table.text("units") == Some(unit.0)).map(|unit| unit.1),
+                unit: table.text("units").and_then(crate::input::unit_named),
                 fit_tolerance: table.number("fit_tolerance"),
             }),
             _ => Self::Straight,

@@ -2,6 +2,7 @@
 
 use super::document::{Entry, Node, Value};
 use crate::error::{Error, Result};
+use crate::input::unit_named;
 
 /// A key of a spec table.
 pub struct Key {
@@ -35,23 +36,6 @@ pub enum Holds {
 pub const LONGEST: f64 = 1e6;
 /// A length greater than zero.
 pub const SIZE: Holds = Holds::Length(1e-5, LONGEST);
-
-/// Unit names, and the mm in each.
-pub const UNITS: [(&str, f64); 13] = [
-    ("mm", 1.0),
-    ("cm", 10.0),
-    ("m", 1000.0),
-    ("um", 1e-3),
-    ("\u{b5}m", 1e-3),
-    ("\u{3bc}m", 1e-3),
-    ("in", 25.4),
-    ("inch", 25.4),
-    ("inches", 25.4),
-    ("\"", 25.4),
-    ("ft", 304.8),
-    ("thou", 0.0254),
-    ("mil", 0.0254),
-];
 
 impl Holds {
     /// What a user should write, in words.
@@ -212,7 +196,7 @@ fn parse_length(text: &str) -> std::result::Result<f64, &'static str> {
     let figure = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '"');
     let scale = match &text[figure.len()..] {
         "" => 1.0,
-        unit => UNITS.iter().find(|known| known.0 == unit).ok_or("has no known unit (mm, cm, m, um, in, ft, thou)")?.1,
+        unit => unit_named(unit).ok_or("has no known unit (mm, cm, m, um, in, ft, thou)")?,
     };
     let figure = figure.trim();
     if figure

@@ -51,10 +51,10 @@ const MESH: &[Row] = &[
     ("mesh.root_clearance", "root clearance", 3),
     ("mesh.transmission_error", "transmission error", 5),
     ("mesh.pressure_coefficient.pitch", "pressure coefficient, pitch", 4),
-    ("mesh.pressure_coefficient.mean", "  mean", 4),
-    ("mesh.pressure_coefficient.max", "  max", 4),
+    ("mesh.pressure_coefficient.mean", "pressure coefficient, mean", 4),
+    ("mesh.pressure_coefficient.max", "pressure coefficient, max", 4),
     ("mesh.specific_sliding.pinion", "specific sliding, pinion", 3),
-    ("mesh.specific_sliding.wheel", "  wheel", 3),
+    ("mesh.specific_sliding.wheel", "specific sliding, wheel", 3),
     ("mesh.design_contact.semi_axes.0", "contact ellipse, semi-major", 3),
     ("mesh.design_contact.semi_axes.1", "  semi-minor", 3),
 ];

@@ -200,6 +200,11 @@ fn a_curved_rack_mates_only_at_its_own_distance_with_opposite_shifts() {
     assert!(error(&["centre_distance=125.5"]) > 2e-3);
     assert!(error(&["pinion.shift=0.3"]) > 5e-3);
     assert_figure(&summary(PAIR, &["centre_distance=125.5"]), "mesh.transmission_error", 0.0, 1e-7);
+    // Neither a wide helix, which evens the motion out, nor tip relief may hide the mismatch.
+    for more in [&["helix_angle=20", "face_width=60"][..], &["pinion.tip_relief={amount = 0.01, length = 1}"]] {
+        let hidden = summary(PAIR, &[&["profile={shape = 's-arc', radius = 6}", "pinion.shift=0.3"], more].concat());
+        assert_check(&hidden, "transmission_error", Status::Warn, "from conjugate");
+    }
     for settings in [&["pinion.shift=0.3"][..], &["pinion.shift=auto", "centre_distance=126"]] {
         let moved = summary(PAIR, &[&["profile={shape = 's-arc', radius = 6}"], settings].concat());
         assert_figure(&moved, "mesh.backlash", 0.0, 1e-5);
