@@ -26,15 +26,15 @@ from OCP.BRepClass3d import BRepClass3d_SolidClassifier
 from OCP.BRepExtrema import BRepExtrema_DistShapeShape
 from OCP.gp import gp_Pnt
 from OCP.TopAbs import TopAbs_FACE, TopAbs_IN, TopAbs_VERTEX
-from OCP.TopoDS import TopoDS
-from reread_readers import Fault, Shape, audited, contours, parts_of, require, solids, valid_solid, watertight_mesh
+from OCP.TopoDS import TopoDS, TopoDS_Shape
+from reread_readers import Fault, audited, contours, parts_of, require, solids, valid_solid, watertight_mesh
 from scipy.spatial import KDTree
 
 MEMBERS = ("pinion", "wheel")
 PROBES = 24
 
 
-def distances_to_solid(solid: Shape, points: np.ndarray, reach: float) -> np.ndarray:
+def distances_to_solid(solid: TopoDS_Shape, points: np.ndarray, reach: float) -> np.ndarray:
     """To the nearest face; infinite where none is within `reach`."""
     faces, boxes = list(parts_of(solid, TopAbs_FACE)), []
     for face in faces:

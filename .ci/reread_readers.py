@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
 import trimesh
 from ezdxf import recover
+from ezdxf.document import Drawing
+from ezdxf.entities import DXFGraphic
 from ezdxf.math import bulge_to_arc
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepGProp import BRepGProp
@@ -19,10 +20,10 @@ from OCP.Message import Message, Message_Gravity
 from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance
 from OCP.STEPControl import STEPControl_Reader
 from OCP.TCollection import TCollection_AsciiString
-from OCP.TopAbs import TopAbs_SOLID
+from OCP.TopAbs import TopAbs_ShapeEnum, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
+from OCP.TopoDS import TopoDS_Shape
 
-Shape = Any
 MM_PER_UNIT = {1: 25.4, 4: 1.0}
 
 
@@ -35,7 +36,7 @@ def require(holds: object, otherwise: str) -> None:
         raise Fault(otherwise)
 
 
-def audited(path: Path) -> Any:
+def audited(path: Path) -> Drawing:
     """The document, if ezdxf has nothing to mend in it."""
     document, auditor = recover.readfile(path)
     findings = [finding.message for finding in auditor.errors + auditor.fixes]
@@ -57,7 +58,7 @@ def contours(path: Path, sag: float) -> dict[str, shapely.Polygon]:
     return found
 
 
-def _flattened(entity: Any, sag: float) -> Iterator[tuple[float, float]]:
+def _flattened(entity: DXFGraphic, sag: float) -> Iterator[tuple[float, float]]:
     kind = entity.dxftype()
     if kind in ("CIRCLE", "SPLINE"):
         points = [(point.x, point.y) for point in entity.flattening(sag)]
@@ -79,14 +80,14 @@ def _flattened(entity: Any, sag: float) -> Iterator[tuple[float, float]]:
                 yield centre.x + radius * math.cos(angle), centre.y + radius * math.sin(angle)
 
 
-def parts_of(shape: Shape, kind: Any) -> Iterator[Shape]:
+def parts_of(shape: TopoDS_Shape, kind: TopAbs_ShapeEnum) -> Iterator[TopoDS_Shape]:
     explorer = TopExp_Explorer(shape, kind)
     while explorer.More():
         yield explorer.Current()
         explorer.Next()
 
 
-def solids(path: Path) -> list[Shape]:
+def solids(path: Path) -> list[TopoDS_Shape]:
     """The solids of a STEP file as it has them: OpenCascade may not turn a wire, a face or a shell round."""
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Gravity.Message_Fail)
@@ -101,7 +102,7 @@ def solids(path: Path) -> list[Shape]:
     return list(parts_of(reader.OneShape(), TopAbs_SOLID))
 
 
-def valid_solid(path: Path, tolerance: float) -> tuple[Shape, float]:
+def valid_solid(path: Path, tolerance: float) -> tuple[TopoDS_Shape, float]:
     """The one solid of a part's file, and its volume."""
     found = solids(path)
     require(len(found) == 1, f"{path.name}: {len(found)} solids")

@@ -44,6 +44,17 @@ fn parts(model: &Model) -> impl Iterator<Item = (Member, Part<'_>)> {
     Member::BOTH.into_iter().filter_map(|member| Some((member, Part::of(model, member)?)))
 }
 
+/// Those that have a solid. Only a design that fails may go without one.
+fn solid_parts(model: &Model, failed: bool) -> Result<Vec<(Member, Part<'_>)>> {
+    match parts(model).find(|(_, part)| !failed && !part.has_solid()) {
+        Some((member, _)) => {
+            let message = format!("{member}.crowning leaves the teeth no thickness at the ends of the face");
+            Err(Error::at(format!("{member}.crowning"), message).with_hint("use less of it, or a lower tip"))
+        }
+        None => Ok(parts(model).filter(|(_, part)| part.has_solid()).collect()),
+    }
+}
+
 /// `<member>.dxf` (or a face gear's sections) and `tools/*.dxf`. `failed` marks them so.
 pub fn flat_files(model: &Model, failed: bool) -> Result<Vec<File>> {
     let (output, mut files) = (&model.design.output, Vec::new());
@@ -77,7 +88,7 @@ pub fn step_files(model: &Model, failed: bool) -> Result<Vec<File>> {
     let heading = step::Heading { description: &description, inches: model.design.output.inches };
     let marked = |name: &str| if failed { format!("{name} (FAILED)") } else { name.to_owned() };
     let (mut names, mut solids) = (Vec::new(), Vec::new());
-    for (member, part) in parts(model).filter(|(_, part)| part.has_solid()) {
+    for (member, part) in solid_parts(model, failed)? {
         let brep = part.brep(model.design.output.tolerance)?;
         solids.push(heading.part(&marked(member.name()), &brep, solids.last())?);
         names.push(format!("{member}.step"));
@@ -99,7 +110,7 @@ pub fn stl_files(model: &Model, failed: bool) -> Result<Vec<File>> {
         let bytes = stl::stl(&part.triangles(output.mesh_tolerance)?, &header, scale(output.inches))?;
         Ok(File { name: format!("{member}.stl"), bytes })
     };
-    parts(model).filter(|(_, part)| part.has_solid()).map(file).collect()
+    solid_parts(model, failed)?.into_iter().map(file).collect()
 }
 
 /// `<member>-flank.csv`.

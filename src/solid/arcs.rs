@@ -13,8 +13,10 @@ use kurbo::Vec2;
 const AIM: f64 = 0.9;
 /// An arc spans at least this many steps between stations; with fewer it could bulge unseen.
 const LEAST_STEPS: usize = 5;
-/// The chains kept at each length, and the ends tried for each. More finds no shorter chains.
-const BEAM: usize = 8;
+/// The chains kept at each length. On involutes a hundred find none that is shorter.
+const BEAM: usize = 6;
+/// The ends tried for each chain, as shares of its reach back from the farthest. The best lie close to that.
+const TRIES: [f64; 8] = [0.0, 0.0, 0.005, 0.02, 0.04, 0.08, 0.14, 0.25];
 /// Radians by which arcs may miss each other's tangent: the noise in the tangent of a short face.
 const TANGENT: f64 = 2e-5;
 
@@ -164,7 +166,8 @@ fn chain(stations: &[Station], within: f64, is_free: bool) -> Vec<Arc> {
         let mut next = Vec::new();
         for i in beam {
             let Link { at, tangent, ref reach, .. } = links[i];
-            for &to in reach.iter().rev().step_by(1 + reach.len() / (2 * BEAM)).take(BEAM).filter(|&&to| to < last) {
+            let tried = |(k, share): (usize, &f64)| reach.iter().nth_back(k + (share * reach.len() as f64) as usize);
+            for &to in TRIES.iter().enumerate().filter_map(tried).filter(|&&to| to < last) {
                 let chord = stations[to].position - stations[at].position;
                 let mirrored = 2.0 * tangent.dot(chord) / chord.hypot2() * chord - tangent;
                 if mirrored.cross(stations[to].tangent).abs() < 0.1 {

@@ -22,7 +22,7 @@ impl Gear {
     /// Moves a point of the section to its place at `z`. `lean` is the way that crowning moves it:
     /// see [`Frame::lean`](crate::profile::Frame::lean).
     pub fn leaning_section_at(&self, z: f64, lean: f64) -> Affine {
-        self.tooth.frame.advance(self.lead_at(z) + lean * self.crown_at(z))
+        self.tooth.frame.advance(lean * self.crown_at(z)) * self.section_at(z)
     }
 
     /// Whether there is a solid to write: a whole part, of whose teeth the crowning leaves a tip land.
@@ -73,7 +73,7 @@ impl Gear {
             let turns = (self.lead_at(to) - self.lead_at(from)).abs()
                 / (self.tooth.frame.pitch * f64::from(self.tooth.frame.teeth));
             let message =
-                format!("the {}'s teeth wind {turns:.0} times round it, too often for one STEP face", self.member);
+                format!("the {}'s teeth wind {turns:.0} times round it, past the limit of one STEP face", self.member);
             Error::at("face_width", message)
                 .with_hint("use a narrower face or a smaller helix_angle, or leave step out of --formats")
         })
