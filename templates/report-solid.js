@@ -270,7 +270,10 @@ function connect(section, canvas, { parts, focus, closest }) {
     [canvas.width, canvas.height] = [fineness * width, fineness * height];
     const context = canvas.getContext("2d");
     context?.putImageData(render(fineness, zoom.valueAsNumber / 100), 0, 0);
-    if (paneWidth < width) context?.putImageData(render(fineness, 1), fineness * paneWidth, 0);
+    if (!context || paneWidth === width) return;
+    context.putImageData(render(fineness, 1), fineness * paneWidth, 0);
+    context.fillStyle = "#aab3bd";
+    context.fillRect(fineness * paneWidth, 0, fineness, canvas.height);
   }
 
   // While a control moves, one coarse picture a frame; when it rests, a fine one.

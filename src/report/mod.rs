@@ -21,7 +21,7 @@ use crate::mesh::Mesh;
 use crate::model::Model;
 use crate::profile::Tooth;
 use crate::spec::Design;
-use crate::stress::Stress;
+use crate::stress::{RootPeak, Stress};
 use crate::summary::Summary;
 use page::Page;
 use plots::Turn;
@@ -54,6 +54,13 @@ pub fn html(model: &Model, stress: Option<&Stress>, summary: &Summary) -> Result
         let (map, approach) = (stress.and_then(|stress| stress.map.as_ref()), model.design.output.ellipse_approach);
         page.plots.extend(model.mounted.as_ref().and_then(|mounted| flank::point_contact(mounted, pinion, approach)));
         page.plots.extend(map.map(|map| flank::pressure_map(map, pinion, model.face.is_some())));
+    }
+    for (tooth, peak) in page.teeth.iter_mut().zip(stress.iter().flat_map(|stress| stress.roots)) {
+        let from = if model.face.is_some() { "from the face gear's axis" } else { "along the face" };
+        let words = |RootPeak { stress, face, .. }| {
+            format!(" The elastic root stress peaks at {} MPa, {face:.1} mm {from}.", figure::roughly(stress))
+        };
+        tooth.caption.extend(peak.map(words));
     }
     page.solid = scene::section(model, scene);
     page.html(summary)

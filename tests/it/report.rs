@@ -75,8 +75,14 @@ fn assert_is_whole(html: &str, what: &str) {
 fn every_kind_gets_its_sections() {
     let all = "findings cutting mesh plots solid figures";
     let novikov = ["profile.shape=novikov", "profile.convex_radius=1.15", "profile.concave_radius=1.27"];
-    let cases: [(&str, &[&str], &str, &[&str]); 8] = [
+    let cases: [(&str, &[&str], &str, &[&str]); 9] = [
         (PAIR, &[], all, &["Pressure coefficient", "Specific sliding", "Transmission error"]),
+        (
+            PAIR,
+            &["load.torque=400", "load.speed=750"],
+            &format!("{all} stress"),
+            &["Contact stress", "pressure, MPa", "speed, m/s"],
+        ),
         (PAIR, &["kind=internal", "wheel.teeth=300", "pinion.cutters=[25,18]"], all, &["Stage 3 of 3", "Stage 2 of 2"]),
         (PAIR, &[&novikov[..], &["helix_angle=20", "face_width=60"]].concat(), all, &["ellipses", "relative radii"]),
         (PAIR, &["pinion.crowning=0.02", "mounting.misalignment=0.0005"], all, &["ellipses"]),
