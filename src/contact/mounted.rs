@@ -188,7 +188,8 @@ impl Mounted {
     fn touches<'a>(&self, assembly: &Assembly<'a>, flank: Flank, phase: f64) -> Vec<(f64, &'a Piece, [f64; 2], Touch)> {
         let (pitch, flanks) = (self.mesh.motion.work.pitch, self.mesh.flanks(flank));
         // Only a tooth on the path, or just off either end of it, can be the first to touch.
-        let margin = (0.25 + (1.0 - flanks.path.contact_ratio()).max(0.0) * 0.3) * pitch;
+        let margin =
+            (0.25 + (1.0 - flanks.path.contact_ratio() - self.mesh.lead.overlap_ratio.min(0.7)).max(0.0)) * pitch;
         let points = || {
             flanks.touches(0.0).iter().map(|contact| [contact.roll; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
         };
