@@ -107,7 +107,7 @@ impl Draft {
         let half = 0.5 * text(0.0).width();
         let inside = [0.5, 0.3, 0.7].map(|part| low + part * (high - low));
         let inside = inside.into_iter().filter(|along| along - half > low + 0.7 && along + half < high - 0.7);
-        let outside = (0..12).flat_map(|step| [(high, 1.0, step), (low, -1.0, step)]).map(|(end, sign, step)| {
+        let outside = (0..30).flat_map(|step| [(high, 1.0, step), (low, -1.0, step)]).map(|(end, sign, step)| {
             let middle = end + sign * (ARROW + 1.0 + 2.0 * f64::from(step) + half);
             vec![thin(at(end, 0.0), at(middle + sign * half, 0.0)), Item::Text(text(middle))]
         });

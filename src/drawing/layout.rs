@@ -76,12 +76,17 @@ fn views(part: &Part, room: Rect, reduction: f64, units: Units) -> Option<(Vec<V
     let size = |view: &View| bounds(&view.items).inflate(MARGIN, MARGIN).size();
     let (main, scale) = fitted(&part.main, Rect { y0: room.y0 + TEMPLATE.detail_height, ..room })?;
     let strip = Rect { y1: room.y1 - size(&main).height, ..room };
-    let tool = match &part.tool {
-        Some(tool) => Some(fitted(tool, Rect { x0: strip.center().x, ..strip })?.0),
-        None => None,
+    let details = |tool_share: f64| {
+        let tool = match &part.tool {
+            Some(tool) => Some(fitted(tool, Rect { x1: strip.x0 + tool_share * strip.width(), ..strip })?.0),
+            None => None,
+        };
+        let beside = tool.as_ref().map_or(0.0, |tool| size(tool).width);
+        Some((fitted(&part.teeth, Rect { x1: strip.x1 - beside, ..strip })?.0, tool))
     };
+    let teeth_lead = |(teeth, tool): &(View, Option<View>)| tool.as_ref().is_none_or(|tool| tool.scale <= teeth.scale);
+    let (teeth, tool) = details(0.5).filter(teeth_lead).or_else(|| details(0.36))?;
     let tool_size = tool.as_ref().map(size).unwrap_or_default();
-    let teeth = fitted(&part.teeth, Rect { x1: strip.x1 - tool_size.width, ..strip })?.0;
 
     // What is left over is shared out evenly.
     let depth = size(&teeth).height.max(tool_size.height);
