@@ -70,7 +70,7 @@ fn cut_by(tool: &Tooth, motion: &Motion, height: f64, sweep: impl Fn(Flank) -> S
         return None;
     }
     let mut undercut: Option<f64> = None;
-    let mut sides = tool.sides().zip(Flank::BOTH).map(|(side, flank)| {
+    let sides = tool.sides().zip(Flank::BOTH).map(|(side, flank)| {
         if motion.relative_curvature() == 0.0 {
             return Some(side.inverse(frame.pitch, motion.offset));
         }
@@ -85,12 +85,7 @@ fn cut_by(tool: &Tooth, motion: &Motion, height: f64, sweep: impl Fn(Flank) -> S
             lowest_cusp(&sweep, high).into_iter().chain(foot_cut_away(&made, &sweep)).chain(undercut).reduce(f64::min);
         Some(made)
     });
-    let drive = sides.next()??;
-    let coast = match sides.next() {
-        Some(side) => Some(side?),
-        None => None,
-    };
-    drop(sides);
+    let (drive, coast) = Side::pair(sides)?;
     let tooth = Tooth::new(frame, drive, coast, high)?;
     let complete = tooth.tip != Tip::Land || tooth.tip_height() > high - 10.0 * sliver;
     complete.then_some(Cut { tooth, undercut })

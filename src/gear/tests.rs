@@ -236,6 +236,19 @@ fn one_to_five_stages_leave_the_flank_and_change_the_fillet() {
 }
 
 #[test]
+fn each_side_of_an_asymmetric_chain_is_cut_as_if_both_were_like_it() {
+    let by = |angles: &str| {
+        gear(&format!("module = 2\nprofile = {{ {angles}, root_radius = 0.2 }}\npinion = {{ teeth = 24, cutters = [31, {{ teeth = 26, tip_radius = 0.1 }}] }}"), Member::Pinion).tooth
+    };
+    let both = by("pressure_angle = 18, coast_pressure_angle = 24");
+    for (flank, like) in [(Flank::Drive, by("pressure_angle = 18")), (Flank::Coast, by("pressure_angle = 24"))] {
+        let apart =
+            |height: f64| (both.side(flank).at_height(height).across - like.side(flank).at_height(height).across).abs();
+        assert!(spaced(-2.45, 2.0, 60).map(apart).fold(0.0, f64::max) < 1e-9, "{flank:?}");
+    }
+}
+
+#[test]
 fn tip_relief_is_a_parabola_with_its_own_normals_and_curvature() {
     let spec = "module = 3\npinion.teeth = 21\n";
     let relieved = gear(&format!("{spec}pinion.tip_relief = {{ amount = 0.03, length = 1.2 }}"), Member::Pinion).tooth;

@@ -151,8 +151,10 @@ impl Flanks {
     /// The rolls, a whole number of pitches from `roll`, of the teeth that may be the first to touch.
     pub(super) fn teeth_near(&self, roll: f64) -> Vec<f64> {
         let pitch = self.motion.work.pitch;
+        // The wheel's tip edge carries on past the path, for as long as the next pair keeps it waiting.
+        let margin = 0.25 + (1.0 - self.path.contact_ratio()).max(0.0);
         let within = |[first, last]: [f64; 2]| {
-            ((first - roll) / pitch - 0.25).ceil() as i64..=((last - roll) / pitch + 0.25).floor() as i64
+            ((first - roll) / pitch - margin).ceil() as i64..=((last - roll) / pitch + margin).floor() as i64
         };
         let mut teeth: Vec<i64> = self.engagement().into_iter().flat_map(within).collect();
         // A pinion nearly as large as its ring has most of its teeth engaged, and their gaps change slowly.

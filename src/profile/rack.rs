@@ -47,11 +47,9 @@ impl Family {
     fn tooth(&self, frame: Frame, low: f64, high: f64) -> Option<Tooth> {
         let low =
             self.coast.iter().fold(low.max(self.drive.bottom().height), |low, side| low.max(side.bottom().height));
-        let coast = match &self.coast {
-            Some(side) => Some(side.between(low, high)?),
-            None => None,
-        };
-        Tooth::new(frame, self.drive.between(low, high)?, coast, high)
+        let (drive, coast) =
+            Side::pair([&self.drive].into_iter().chain(&self.coast).map(|side| side.between(low, high)))?;
+        Tooth::new(frame, drive, coast, high)
     }
 }
 

@@ -27,6 +27,11 @@ impl Side {
         Self { pieces: vec![piece] }
     }
 
+    /// A drive side and, if a second follows, a coast side; `None` if either could not be made.
+    pub fn pair(mut sides: impl Iterator<Item = Option<Self>>) -> Option<(Self, Option<Self>)> {
+        Some((sides.next()??, sides.next().map_or(Some(None), |coast| coast.map(Some))?))
+    }
+
     /// This side, and `piece` above it.
     pub fn then(mut self, piece: Piece) -> Self {
         self.pieces.push(piece);

@@ -131,13 +131,10 @@ impl Tooth {
         Some(Self { tip, ..whole.clipped(meeting)? })
     }
 
-    /// A tooth of this frame whose sides are `change`d ones of this.
-    pub fn rebuilt(&self, height: f64, mut change: impl FnMut(&Side) -> Option<Side>) -> Option<Self> {
-        let coast = match &self.coast {
-            Some(side) => Some(change(side)?),
-            None => None,
-        };
-        let tooth = Self::new(self.frame, change(&self.drive)?, coast, height)?;
+    /// A tooth of this frame whose sides are `change`d ones of this, the drive side first.
+    pub fn rebuilt(&self, height: f64, change: impl FnMut(&Side) -> Option<Side>) -> Option<Self> {
+        let (drive, coast) = Side::pair(self.sides().map(change))?;
+        let tooth = Self::new(self.frame, drive, coast, height)?;
         let keeps_its_top = height >= self.tip_height();
         Some(Self { tip: if keeps_its_top { tooth.tip.max(self.tip) } else { tooth.tip }, ..tooth })
     }
@@ -159,12 +156,8 @@ impl Tooth {
     }
 
     fn clipped(&self, height: f64) -> Option<Self> {
-        let clip = |side: &Side| side.between(f64::NEG_INFINITY, height);
-        let coast = match &self.coast {
-            Some(side) => Some(clip(side)?),
-            None => None,
-        };
-        Some(Self { drive: clip(&self.drive)?, coast, ..*self })
+        let (drive, coast) = Side::pair(self.sides().map(|side| side.between(f64::NEG_INFINITY, height)))?;
+        Some(Self { drive, coast, ..*self })
     }
 
     /// The lowest height at which the thickness goes below zero.
