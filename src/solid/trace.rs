@@ -59,6 +59,8 @@ impl Trace {
                 stations.push(from.1);
             }
             for t in spaced(0.0, 1.0, density * piece.steps.max(32 / self.pieces.len())).skip(1) {
+                // A fit that failed is most often short of stations where the curvature jumps, at a joint.
+                let t = if density > 1 { t * t * (3.0 - 2.0 * t) } else { t };
                 let to = (t, at(t));
                 subdivide(&at, from, to, sag, 16, &mut stations);
                 from = to;
