@@ -40,6 +40,8 @@ pub enum DxfStyle {
 pub enum DxfVersion {
     R2000,
     R12,
+    /// For drawings: R2000 with its text in UTF-8.
+    R2007,
 }
 
 /// How the files are written. Lengths are mm.

@@ -78,8 +78,6 @@ pub enum Measure {
         line_at: Point,
         angle: f64,
     },
-    /// Between two opposite points of a circle.
-    Diameter([Point; 2]),
     Radius {
         centre: Point,
         on_arc: Point,
@@ -184,7 +182,6 @@ impl Dimension {
         const OWN_BLOCK_AND_PLACED_TEXT: usize = 32 | 128;
         let (kind, anchor) = match self.measure {
             Measure::Linear { line_at, .. } => (0, line_at),
-            Measure::Diameter([first, _]) => (3, first),
             Measure::Radius { centre, .. } => (4, centre),
             Measure::Angle { arc_at, .. } => (5, arc_at),
         };
@@ -195,7 +192,6 @@ impl Dimension {
                 tags.class("AcDbAlignedDimension").point(13, from).point(14, to);
                 tags.real(50, angle.to_degrees()).class("AcDbRotatedDimension")
             }
-            Measure::Diameter([_, second]) => tags.class("AcDbDiametricDimension").point(15, second).real(40, 0.0),
             Measure::Radius { on_arc, .. } => tags.class("AcDbRadialDimension").point(15, on_arc).real(40, 0.0),
             Measure::Angle { vertex, ends: [from, to], .. } => {
                 tags.class("AcDb3PointAngularDimension").point(13, from).point(14, to).point(15, vertex)

@@ -2,6 +2,7 @@
 
 use super::tags::Tags;
 use super::{Document, Layer};
+use crate::spec::output::DxfVersion;
 
 const ROOT: u32 = 1;
 const GROUPS: u32 = 2;
@@ -16,7 +17,11 @@ impl Document {
         if !self.comment.is_empty() {
             tags.words(999, &self.comment);
         }
-        let version = if tags.is_r12() { "AC1009" } else { "AC1015" };
+        let version = match self.version {
+            DxfVersion::R12 => "AC1009",
+            DxfVersion::R2000 => "AC1015",
+            DxfVersion::R2007 => "AC1021",
+        };
         tags.section("HEADER").text(9, "$ACADVER").text(1, version).text(9, "$DWGCODEPAGE").text(3, "ANSI_1252");
         tags.text(9, "$EXTMIN").point(10, (self.extent.x0, self.extent.y0));
         tags.text(9, "$EXTMAX").point(10, (self.extent.x1, self.extent.y1));

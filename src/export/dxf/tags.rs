@@ -34,9 +34,10 @@ impl Tags {
         self
     }
 
-    /// Words that a reader shows as they are: other scripts, and whatever would start a control
-    /// sequence, are written by their Unicode numbers.
+    /// Words that a reader shows as they are: whatever would start a control sequence and,
+    /// before R2007, other scripts are written by their Unicode numbers.
     pub fn words(&mut self, code: u16, value: &str) -> &mut Self {
+        let is_utf8 = self.version == DxfVersion::R2007;
         let text = self.code(code);
         let mut letters = value.chars().peekable();
         while let Some(letter) = letters.next() {
@@ -45,6 +46,7 @@ impl Tags {
                 '^' => text.put("^ "),
                 ' '..='~' if letter != '\\' => text.put([letter as u8]),
                 _ if letter.is_control() => text.put(" "),
+                _ if is_utf8 && !letter.is_ascii() => text.put(letter.encode_utf8(&mut [0; 4])),
                 '\0'..='\u{FFFF}' => text.put(format!("\\U+{:04X}", u32::from(letter))),
                 _ => text.put("?"),
             };
