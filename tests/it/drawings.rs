@@ -124,7 +124,9 @@ fn any_european_text_stays_text_in_all_three_formats() {
         ["Шестерня Żółć Ωμ &lt;b&gt; &amp; %%c", "A7-2", "A7-1", "Bronze G"].iter().all(|text| words.contains(text))
     );
     assert!(!holds(&files["pinion-drawing.svg"], "Bronze"));
-    assert!(holds(&files["wheel-drawing.dxf"], "\\U+0428\\U+0435") && !holds(&files["wheel-drawing.dxf"], "%%c"));
+    assert!(
+        holds(&files["wheel-drawing.dxf"], "Шестерня Żółć Ωμ <b> & ") && !holds(&files["wheel-drawing.dxf"], "%%c")
+    );
     // The PDF maps its glyphs back to these letters.
     assert!(["<0428>", "<017B>", "<03A9>"].iter().all(|letter| holds(&files["wheel-drawing.pdf"], letter)));
 }

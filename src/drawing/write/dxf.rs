@@ -4,6 +4,7 @@ use crate::drawing::sheet::{Dimension, HATCH, Item, Layer, Measure, Sheet, TEXT}
 use crate::error::Result;
 use crate::export::dxf::{self, Document, Entity};
 use crate::solid::Contour;
+use crate::spec::output::DxfVersion;
 use kurbo::{Point, TranslateScale};
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
@@ -11,6 +12,8 @@ pub fn dxf(sheet: &Sheet) -> Result<Vec<u8>> {
     let main_scale = sheet.views.first().map_or(1.0, |view| view.scale);
     let enlargement = 1.0 / (main_scale * sheet.units.size);
     let mut document = Document::new((sheet.size * enlargement).to_rect());
+    // Not every reader decodes the escapes that older versions need for Ø and for other scripts.
+    document.version = DxfVersion::R2007;
     document.inches = sheet.units.size != 1.0;
     document.comment = sheet.title.clone();
     document.dimension_size = TEXT * enlargement;
