@@ -4,7 +4,9 @@ use super::duty::{Duty, Gearing};
 use super::hertz::Ellipse;
 use crate::face::{FaceContact, FaceMesh};
 use crate::mesh::{Contact, Mesh};
+use crate::model::Model;
 use crate::numeric::{lerp, spaced};
+use crate::spec::load::Effort;
 use serde_json::{Value, json};
 
 /// Steps along the path.
@@ -27,6 +29,8 @@ pub struct AlongPath {
     pub ellipse: Option<Result<Ellipse, String>>,
     /// The fewest points that share the force.
     pub points: u32,
+    /// As in [`Duty`].
+    cusp: Option<f64>,
 }
 
 impl AlongPath {
@@ -35,7 +39,12 @@ impl AlongPath {
         let mut curvatures = Vec::new();
         match duty.gearing {
             Gearing::Cylindrical { mesh, .. } => {
-                found.along_lines(duty, mesh);
+                match unrelieved(duty).as_ref().and_then(Duty::new) {
+                    Some(plain @ Duty { gearing: Gearing::Cylindrical { mesh, .. }, .. }) => {
+                        found.along_lines(&plain, mesh)
+                    }
+                    _ => found.along_lines(duty, mesh),
+                }
                 if let Some(mounted) = &duty.model.mounted {
                     let halves = 1 + u32::from(duty.pinion.herringbone);
                     found.points = mounted.novikov.as_ref().map_or(1, |lines| halves * lines.points[0]).max(1);
@@ -55,6 +64,12 @@ impl AlongPath {
         let pressure = |ellipse: &Result<Ellipse, String>| ellipse.as_ref().map_or(0.0, |ellipse| ellipse.pressure);
         let ellipses = curvatures.into_iter().map(|curvatures| ellipse(duty, duty.force(), curvatures));
         found.ellipse = ellipses.max_by(|a, b| pressure(a).total_cmp(&pressure(b)));
+        // A point that spreads over the whole face is a line.
+        if found.line.is_none() && found.ellipse.as_ref().is_none_or(Result::is_err) {
+            let load = duty.force() * duty.pinion.helix.cos() / (duty.width() * f64::from(found.points));
+            let stress = duty.hertz.pressure(load, duty.nominal.curvature);
+            (found.pitch, found.line) = (Some(stress), Some((stress, duty.nominal.heights)));
+        }
         found
     }
 
@@ -66,6 +81,7 @@ impl AlongPath {
     fn along_lines(&mut self, duty: &Duty, mesh: &Mesh) {
         let (path, pitch) = (mesh.path(), mesh.motion.work.pitch);
         let Some([start, end]) = path.rolls() else { return };
+        self.cusp = duty.cusp;
         // The torque that 1 N/mm carries on each mm of face.
         let carries = |contact: &Contact| contact.lever * contact.line_length.min(5.0);
         let even: Vec<Option<Contact>> = spaced(start, end, STEPS).map(|roll| path.at(roll)).collect();
@@ -117,7 +133,10 @@ impl AlongPath {
             let ends = line.iter().zip(line.iter().skip(1));
             let carried: f64 = ends.map(|(a, b)| (b.position - a.position).norm() * a.lever).sum();
             let sharpest = line.iter().max_by(|a, b| a.about.curvatures[1].total_cmp(&b.about.curvatures[1]))?;
-            (carried > 0.0).then_some((sharpest, carried))
+            // Each point stands for one step of the line, so the line runs on half a step at each end.
+            let spanned = line.last()?.radius - line.first()?.radius;
+            let whole = (spanned * line.len() as f64 / (line.len() - 1) as f64).min(duty.width());
+            (carried > 0.0).then(|| (sharpest, carried * whole / spanned))
         });
         let lines: Vec<(&FaceContact, f64)> = lines.collect();
         for &(sharpest, own) in &lines {
@@ -143,17 +162,17 @@ impl AlongPath {
     /// The greatest of all its figures along the path.
     pub fn max(&self) -> Option<f64> {
         let ellipse = self.ellipse.iter().flatten().map(|ellipse| ellipse.pressure);
-        self.stresses.iter().map(|point| point.1).chain(ellipse).reduce(f64::max)
+        self.stresses.iter().map(|point| point.1).chain(self.line.map(|line| line.0)).chain(ellipse).reduce(f64::max)
     }
 
     /// The keys under `stress`.
-    pub fn figures(&self, duty: &Duty) -> Value {
+    pub fn figures(&self) -> Value {
         let ellipse = self.ellipse.iter().flatten().next();
         json!({
             "hertz": {
                 "pitch": self.pitch,
                 "max": self.max(),
-                "cusp_radius": duty.cusp.map(f64::recip),
+                "cusp_radius": self.cusp.map(f64::recip),
                 "ellipse": ellipse.map(|ellipse| ellipse.pressure),
                 "semi_axes": ellipse.map(|ellipse| ellipse.semi_axes),
                 "ellipse_shared": self.shared_ellipse().filter(|_| self.points > 1),
@@ -162,6 +181,18 @@ impl AlongPath {
             "not_applicable": { "ellipse": self.ellipse.as_ref().and_then(|ellipse| ellipse.as_ref().err()) },
         })
     }
+}
+
+/// The pair without its tip relief, if it has any: rigid teeth would never touch on a relief.
+fn unrelieved(duty: &Duty) -> Option<Model> {
+    duty.model.design.gears.iter().flatten().find_map(|gear| gear.tip_relief)?;
+    let mut design = duty.model.design.clone();
+    for gear in design.gears.iter_mut().flatten() {
+        (gear.tip_relief, gear.crowning) = (None, 0.0);
+    }
+    (design.mounting.misalignment, design.mounting.shaft_angle_error) = (0.0, 0.0);
+    design.load.as_mut()?.effort = Effort::Torque(duty.torque);
+    Some(Model::new(design).ok()?.0)
 }
 
 fn ellipse(duty: &Duty, force: f64, [least, greatest]: [f64; 2]) -> Result<Ellipse, String> {

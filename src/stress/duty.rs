@@ -11,8 +11,8 @@ use crate::spec::load::{Effort, Load};
 /// The least relative curvature times the module: flanks that conform more closely than this
 /// touch over their whole height.
 const FLATTEST: f64 = 1e-3;
-/// The greatest on a face gear, whose flank has a cusp at the edge of an undercut.
-const SHARPEST_FACE: f64 = 20.0;
+/// What stands in for a cusp whose mean curvature is not known, as at the edge of a face gear's undercut.
+const SHARPEST: f64 = 20.0;
 
 /// The two gears as they are mounted.
 #[derive(Clone, Copy)]
@@ -32,6 +32,7 @@ pub struct Nominal {
     pub heights: [f64; 2],
 }
 
+#[derive(Clone, Copy)]
 pub struct Duty<'a> {
     pub model: &'a Model,
     pub load: &'a Load,
@@ -124,7 +125,7 @@ impl<'a> Duty<'a> {
     /// A relative curvature, kept to what Hertz's formulas can take.
     pub fn bounded(&self, curvature: f64) -> f64 {
         let is_face = matches!(self.gearing, Gearing::Face { .. });
-        let most = self.cusp.unwrap_or(if is_face { SHARPEST_FACE / self.module() } else { f64::MAX });
+        let most = self.cusp.unwrap_or(if is_face { SHARPEST / self.module() } else { f64::MAX });
         curvature.min(most).max(FLATTEST / self.module())
     }
 
@@ -149,8 +150,9 @@ impl<'a> Duty<'a> {
         // Each round takes three quarters off the error's logarithm.
         for _ in 0..7 {
             let reach = 0.25 * self.hertz.half_width(load, curvature);
-            let transverse = Some(mean(0, reach)? + mean(1, reach)?).filter(|&sum| sum > 0.0)?;
-            curvature = transverse * sharpest.curvature / sharpest.transverse_curvature;
+            let transverse = mean(0, reach).zip(mean(1, reach)).map(|(a, b)| a + b);
+            let normal = transverse.map(|sum| sum * sharpest.curvature / sharpest.transverse_curvature);
+            curvature = normal.filter(|&normal| normal > 0.0).unwrap_or(SHARPEST / self.module());
         }
         (sharpest.curvature > 1.25 * curvature).then_some(curvature)
     }

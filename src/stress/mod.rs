@@ -71,7 +71,7 @@ pub fn rate(model: &Model) -> Option<(Stress, Findings)> {
     let (along, loaded) = (AlongPath::new(&duty), Loaded::new(&duty));
     let mut findings = Findings::default();
     findings.add_figures(json!({ "torque": 1e-3 * duty.torque, "normal_force": duty.force() }));
-    findings.add_figures(along.figures(&duty));
+    findings.add_figures(along.figures());
     findings.add_figures(json!(loaded.as_ref().map(|loaded| loaded.figures(&duty))));
     findings.add(rating::findings(&duty, &along, loaded.as_ref()));
     if !model.design.profile.is_involute() {

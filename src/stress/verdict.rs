@@ -1,10 +1,13 @@
 //! The checks `contact_stress` and `root_stress`: the most cautious method against the material's strength.
 
 use super::duty::Duty;
-use super::factors::LoadFactors;
+use super::factors::{Factors, LoadFactors};
+use super::iso::Involutes;
 use super::loaded::Loaded;
 use super::strength::Y_ST;
 use crate::check::{Check, Member, Status};
+use crate::numeric::last_that_holds;
+use crate::spec::Mounting;
 use serde_json::{Value, json};
 
 pub const STANDARD: &str = "ISO 6336";
@@ -130,13 +133,26 @@ impl Case<'_> {
     fn remedy(&self, worst: Reading, short: f64) -> String {
         let duty = self.duty;
         // A contact that shortens as the load falls gains less from it.
-        let is_even = duty.model.mounted.is_none() && duty.model.face.is_none();
-        let power = if is_even { self.pick(2.0, 1.0) } else { self.pick(3.0, 1.5) };
+        let power = match (&duty.model.mounted, &duty.model.face) {
+            (None, None) => self.pick(2.0, 1.0),
+            _ if duty.model.design.mounting == Mounting::default() => self.pick(3.0, 1.5),
+            _ => self.pick(4.0, 2.0),
+        };
+        // The standard's load factors grow as the load falls.
+        let suits_the_standard = |torque: f64| {
+            let eased = Duty { torque, ..*duty };
+            Involutes::new(&eased).ok().is_none_or(|pair| {
+                let gear = &pair.rate(&mut Factors::new(duty.load)).gears[self.member.index()];
+                self.pick(Some(gear.sigma_h), gear.sigma_f).is_none_or(|stress| stress <= short * worst.stress)
+            })
+        };
+        let most = duty.torque * short.powf(power);
+        let torque = last_that_holds(|log| suits_the_standard(log.exp()), most.ln() - 12.0, most.ln(), 14).exp();
         let material = &duty.load.materials[self.member.index()];
         let (key, limit) =
             self.pick(("contact_limit", material.contact_limit), ("bending_limit", material.bending_limit));
         let mut ways = vec![
-            format!("lower the torque to about {} N m", rounded_down(1e-3 * duty.torque * short.powf(power))),
+            format!("lower the torque to about {} N m", rounded_down(1e-3 * torque)),
             format!("use a {key} of {:.0} or more", (limit.unwrap_or(0.0) / short).ceil()),
             self.pick("larger gears", "a larger module or root_radius").to_owned(),
         ];
