@@ -133,11 +133,8 @@ impl Case<'_> {
     fn remedy(&self, worst: Reading, short: f64) -> String {
         let duty = self.duty;
         // A contact that shortens as the load falls gains less from it.
-        let power = match (&duty.model.mounted, &duty.model.face) {
-            (None, None) => self.pick(2.0, 1.0),
-            _ if duty.model.design.mounting == Mounting::default() => self.pick(3.0, 1.5),
-            _ => self.pick(4.0, 2.0),
-        };
+        let is_even = duty.model.mounted.is_none() && duty.model.face.is_none();
+        let power = if is_even { self.pick(2.0, 1.0) } else { self.pick(3.0, 1.5) };
         // The standard's load factors grow as the load falls.
         let suits_the_standard = |torque: f64| {
             let eased = Duty { torque, ..*duty };
@@ -152,7 +149,11 @@ impl Case<'_> {
         let (key, limit) =
             self.pick(("contact_limit", material.contact_limit), ("bending_limit", material.bending_limit));
         let mut ways = vec![
-            format!("lower the torque to about {} N m", rounded_down(1e-3 * torque)),
+            // No lighter load mends a contact that an error has pushed onto an edge.
+            match duty.model.design.mounting == Mounting::default() {
+                true => format!("lower the torque to about {} N m", rounded_down(1e-3 * torque)),
+                false => "lessen the errors in [mounting] or take them up with crowning".to_owned(),
+            },
             format!("use a {key} of {:.0} or more", (limit.unwrap_or(0.0) / short).ceil()),
             self.pick("larger gears", "a larger module or root_radius").to_owned(),
         ];

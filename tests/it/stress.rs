@@ -267,7 +267,7 @@ fn presets_fill_in_the_limits_and_name_their_source() {
 
 #[test]
 fn a_stress_over_a_limit_fails_and_the_torque_that_is_advised_passes() {
-    for shape in ["profile.shape=straight", "profile={ shape = 's-arc', radius = 6 }", "mounting.misalignment=0.002"] {
+    for shape in ["profile.shape=straight", "profile={ shape = 's-arc', radius = 6 }", "pinion.crowning=0.01"] {
         for (id, limit) in
             [("contact_stress", "material.contact_limit=600"), ("root_stress", "material.bending_limit=50")]
         {
@@ -293,6 +293,7 @@ fn the_verdict_takes_the_most_cautious_method_and_says_what_it_lacks() {
     assert_check(&found, "contact_stress", Status::Pass, "by the loaded contact, the most cautious");
     assert_check(&found, "root_stress", Status::Pass, "by ISO 6336, the most cautious");
 
+    assert_check(&summary(MISALIGNED, &["material.contact_limit=900"]), "contact_stress", Status::Fail, "crowning");
     assert_check(&summary(SPUR, &[]), "contact_stress", Status::Pass, "no limit is given");
     assert_check(&summary(SPUR, &["load.torque=500"]), "contact_stress", Status::Warn, "the best gear steel");
     assert_check(&summary(SPUR, &["kind=rack", "profile.root_radius=0"]), "root_stress", Status::Warn, "sharp corner");

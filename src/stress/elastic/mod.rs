@@ -57,8 +57,11 @@ impl Section {
         let first = joints.clone().find(|&joint| height(2 * joint) > foot.height).unwrap_or(last).min(last - 1);
         let cases: Vec<Pressure> =
             (first..=last).map(|joint| vec![(joint - 1, [0.0, 1.0]), (joint, [1.0, 0.0])]).collect();
+        // The root is the lower half of the tooth. Beside a load on the tip's corner the tension has no bound.
+        let root = (joints.start - 1..last - 1)
+            .filter(|&element| height(2 * element) < shape.tooth.tip_height() - 0.5 * shape.depth());
         let stations: Vec<(usize, f64)> =
-            (joints.start - 1..last - 1).flat_map(|element| [-1.0, 1.0].map(|x| (element, x / 3f64.sqrt()))).collect();
+            root.flat_map(|element| [-1.0, 1.0].map(|x| (element, x / 3f64.sqrt()))).collect();
         let place = |&(element, x): &(usize, f64)| solid.place(element, x).0;
 
         let respond = |((joint, pressure), moved): ((usize, &Pressure), Vec<kurbo::Vec2>)| {
