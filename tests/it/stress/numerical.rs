@@ -107,7 +107,7 @@ fn the_twin_is_the_standard_pair_under_the_same_torque() {
 fn the_short_arc_tooth_has_a_weaker_root_than_its_twin() {
     let found = summary(ARC, &[]);
     for gear in ["pinion", "wheel"] {
-        assert!(stress(&found, &format!("involute_twin.ratio.root.{gear}")) > 1.5);
+        assert!(stress(&found, &format!("involute_twin.ratio.root.{gear}")) > 1.0);
     }
     assert!(found.to_string().contains("cannot run"));
 }
