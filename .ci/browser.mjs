@@ -106,7 +106,7 @@ async function tryOut(page, file) {
     await page.screenshot({ path: join(dirname(file), `${name}.png`), fullPage: true });
     faults.push(...(await page.evaluate(layoutFaults)).map((fault) => `${name}: ${fault}`));
   }
-  await savePicture(page, join(dirname(file), "picture.png"));
+  if (await page.locator("#mesh").count()) await savePicture(page, join(dirname(file), "picture.png"));
   const moved = await moveControls(page);
   assert.ok(moved > 0, "no controls");
   assert.ok(faults.length === 0, faults.join("; "));

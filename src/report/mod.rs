@@ -34,7 +34,7 @@ const PHASES: usize = 144;
 /// The report of a design.
 pub fn html(model: &Model, stress: Option<&Stress>, summary: &Summary) -> Result<String> {
     let teeth = model.gears.each_ref().map(|gear| gear.as_ref().map(|gear| &gear.tooth));
-    let mut page = in_the_plane(summary, teeth, model.mesh.as_ref());
+    let mut page = in_the_plane(summary, "pitch", teeth, model.mesh.as_ref());
     let Design { module, load, .. } = &model.design;
     let rpm = load.as_ref().and_then(|load| load.speed);
     for gear in model.gears.iter().flatten() {
@@ -43,7 +43,10 @@ pub fn html(model: &Model, stress: Option<&Stress>, summary: &Summary) -> Result
     if let Some(mesh) = &model.mesh {
         page.plots.extend(plots::along_the_path(mesh, *module, rpm));
         let errors = model.mounted.as_ref().map_or_else(|| mesh.errors(PHASES), |mounted| mounted.errors.clone());
-        page.plots.extend(stress.and_then(|stress| Turn::of(mesh).contact_stress(stress)));
+        page.plots.extend(stress.and_then(|stress| match mesh.lead.point_contact {
+            true => stress.map.as_ref().map(plots::along_the_face),
+            false => Turn::of(mesh).contact_stress(stress),
+        }));
         page.plots.extend(Turn::of(mesh).transmission_error(&errors, stress));
     }
     let scene = match &model.face {
@@ -70,20 +73,23 @@ pub fn html(model: &Model, stress: Option<&Stress>, summary: &Summary) -> Result
 pub fn outlines_html(summary: &Summary, teeth: &[&Tooth], mesh: Option<&Mesh>) -> Result<String> {
     let by_pitch = teeth.first().map_or(1.0, |tooth| tooth.frame.pitch / std::f64::consts::PI);
     let module = summary.number("module").unwrap_or(by_pitch);
-    let mut page = in_the_plane(summary, [0, 1].map(|own| teeth.get(own).copied()), mesh);
+    // Outlines in mesh stand on the circles that roll at their centre distance.
+    let circle = if mesh.is_some() { "rolling" } else { "pitch" };
+    let mut page = in_the_plane(summary, circle, [0, 1].map(|own| teeth.get(own).copied()), mesh);
     page.plots.extend(mesh.into_iter().flat_map(|mesh| plots::along_the_path(mesh, module, None)));
     page.plots.extend(mesh.and_then(|mesh| Turn::of(mesh).transmission_error(&mesh.errors(PHASES), None)));
     page.html(summary)
 }
 
 /// What the transverse sections alone show.
-fn in_the_plane(summary: &Summary, teeth: [Option<&Tooth>; 2], mesh: Option<&Mesh>) -> Page {
+fn in_the_plane(summary: &Summary, circle: &str, teeth: [Option<&Tooth>; 2], mesh: Option<&Mesh>) -> Page {
     let marks = tooth::marks(summary.checks(), teeth, mesh);
     let placed: Vec<Mark> = marks.iter().flatten().copied().collect();
     let portrait = |member: Member| {
         let tooth = teeth[member.index()]?;
         Some(
-            Portrait::of(tooth, member, mesh, &placed).figure(member, format!("{member}, {} teeth", tooth.frame.teeth)),
+            Portrait::of(tooth, circle, member, mesh, &placed)
+                .figure(member, format!("{member}, {} teeth", tooth.frame.teeth)),
         )
     };
     Page {

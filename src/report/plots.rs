@@ -5,9 +5,9 @@ use super::figure::{Figure, roughly};
 use super::svg::{COLOURS, INK};
 use crate::check::Member;
 use crate::mesh::{Contact, Mesh};
-use crate::numeric::spaced;
+use crate::numeric::{lerp, spaced};
 use crate::profile::Frame;
-use crate::stress::Stress;
+use crate::stress::{PressureMap, Stress};
 
 /// Towards a cusp or a base circle the pressure coefficient and the sliding grow without bound.
 /// Beyond this they would flatten the rest of their plot.
@@ -78,7 +78,8 @@ impl Turn {
             chart = chart.coloured(style, colour, name, self.points(curve));
         }
         let is_drawn = curves.iter().any(|(.., curve)| curve.len() > 1);
-        is_drawn.then(|| Figure::chart(chart, "At the nominal load. The stress table names the methods."))
+        let caption = "At the nominal load. Hertz's is for rigid teeth that share the force evenly; the loaded contact lets them bend.";
+        is_drawn.then(|| Figure::chart(chart, caption))
     }
 
     /// `unloaded` is `(roll, mm)` at even rolls through a pitch, without those at which nothing drives.
@@ -142,4 +143,16 @@ pub fn along_the_path(mesh: &Mesh, module: f64, rpm: Option<f64>) -> Vec<Figure>
             "The difference and the sum of the contact's speeds over the two flanks, in the transverse section.",
         ),
     ]
+}
+
+/// The contact stress of Novikov teeth, whose path runs along the face.
+pub fn along_the_face(map: &PressureMap) -> Figure {
+    let columns = map.rows.first().map_or(0, Vec::len);
+    let peak = |column: usize| {
+        let pressure = map.rows.iter().filter_map(|row| row.get(column).copied()).fold(0.0, f64::max);
+        (lerp(map.face[0], map.face[1], (column as f64 + 0.5) / columns as f64), pressure)
+    };
+    let chart = Chart::new("Contact stress", "along the face, mm", "contact stress, MPa").reaching(0.0);
+    let caption = "The greatest pressure of the loaded contact as it crosses the face, at the nominal load.";
+    Figure::chart(chart.coloured(Style::Line, COLOURS[6], "", (0..columns).map(peak)), caption)
 }

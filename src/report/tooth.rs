@@ -33,7 +33,9 @@ pub fn marks(checks: &[Check], teeth: [Option<&Tooth>; 2], mesh: Option<&Mesh>) 
             _ if check.status == Status::Pass => None,
             "rim" => Some(teeth[own]?.root_height()),
             "backlash" | "interference" => Some(mesh?.motion.pitch_heights[own]),
-            "contact_ratio" | "transmission_error" => mesh?.path().active_heights(own).map(|[a, b]| 0.5 * (a + b)),
+            "contact_ratio" | "transmission_error" | "edge_contact" => {
+                mesh?.path().active_heights(own).map(|[a, b]| 0.5 * (a + b))
+            }
             _ => None,
         };
         Some((member, check.height.filter(|height| height.is_finite()).or_else(of_its_kind)?))
@@ -59,11 +61,12 @@ pub struct Portrait {
 }
 
 impl Portrait {
-    pub fn of(tooth: &Tooth, member: Member, mesh: Option<&Mesh>, marks: &[Mark]) -> Self {
+    /// `circle` is what the tooth's centrode is called.
+    pub fn of(tooth: &Tooth, circle: &str, member: Member, mesh: Option<&Mesh>, marks: &[Mark]) -> Self {
         let (frame, row) = (tooth.frame, Row::new(tooth.frame, 0, 0));
         let (root, tip) = (tooth.root_height(), tooth.tip_height());
         let mut heights = vec![("tip", tip), ("root", root)];
-        heights.extend((root < 0.0 && tip > 0.0).then_some(("pitch", 0.0)));
+        heights.extend((root < 0.0 && tip > 0.0).then_some((circle, 0.0)));
         heights.extend(tooth.form_height().map(|form| ("form", form)));
         heights.sort_by(|a, b| b.1.total_cmp(&a.1));
         let named = |(name, height): (&str, f64)| {

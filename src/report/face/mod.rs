@@ -29,7 +29,9 @@ pub fn add(page: &mut Page, model: &Model, gear: &FaceGear, stress: Option<&Stre
     if let Some((mesh, pinion)) = gear.mesh.as_ref().zip(pinion) {
         page.mesh.extend(unrolled::meshing(gear, mesh, pinion, lag));
         let turn = Turn { pinion: pinion.tooth.frame, pitch_point: Some(mesh.pitch_roll) };
-        let curve = |measure: &dyn Fn(&FaceContact) -> f64| mesh.path.iter().map(|at| (at.roll, measure(at))).collect();
+        let curve = |measure: &dyn Fn(&FaceContact) -> f64| {
+            side::working_path(gear, mesh).map(|at| (at.roll, measure(at))).collect()
+        };
         let place =
             if mesh.is_point_contact { "At the point of contact." } else { "In the middle of each contact line." };
         if !mesh.path.is_empty() {

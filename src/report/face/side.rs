@@ -1,7 +1,7 @@
 //! A face gear's drive flank seen from the side: radius to the right, and height up.
 
 use crate::check::Member;
-use crate::face::{FaceContact, FaceGear, FlankEdges};
+use crate::face::{FaceContact, FaceGear, FaceMesh, FlankEdges};
 use crate::report::chart::{Chart, Style};
 use crate::report::figure::Figure;
 use crate::report::flank::{ellipse, ellipse_caption, thinned};
@@ -28,7 +28,7 @@ fn outline(gear: &FaceGear, edges: &FlankEdges) -> impl Iterator<Item = Point> {
 pub fn portrait<'a>(gear: &FaceGear, edges: &FlankEdges, marks: impl Iterator<Item = (&'a str, Mark)>) -> Figure {
     let [inner, outer] = gear.radii;
     let radius_of = |id: &str, height: f64| match id {
-        "undercut" => inner,
+        "undercut" | "trimming" => inner,
         "pointed_tip" => outer,
         _ => {
             let mut path = gear.mesh.iter().flat_map(|mesh| &mesh.path);
@@ -60,6 +60,13 @@ pub fn portrait<'a>(gear: &FaceGear, edges: &FlankEdges, marks: impl Iterator<It
     }
 }
 
+/// The path without the rolls at which another pair of teeth is always nearer.
+pub fn working_path<'a>(gear: &FaceGear, mesh: &'a FaceMesh) -> impl Iterator<Item = &'a FaceContact> {
+    let tightest = mesh.path.iter().map(|contact| contact.gap).fold(f64::MAX, f64::min);
+    let slack = mesh.play.transmission_error.unwrap_or(f64::INFINITY) + 1e-4 * gear.module;
+    mesh.path.iter().filter(move |contact| contact.gap <= tightest + slack)
+}
+
 /// The flank's edges and limits, and the contact on it.
 pub fn chart(gear: &FaceGear, edges: &FlankEdges, approach: f64) -> Figure {
     let (mesh, [inner, outer]) = (gear.mesh.as_ref(), gear.radii);
@@ -81,7 +88,7 @@ pub fn chart(gear: &FaceGear, edges: &FlankEdges, approach: f64) -> Figure {
     chart = chart.coloured(Style::Thin, COLOURS[0], "contact lines", lines);
     if let Some(mesh) = mesh.filter(|mesh| mesh.is_point_contact && !mesh.path.is_empty()) {
         let (edge, tangent): (Vec<&FaceContact>, Vec<_>) =
-            mesh.path.iter().partition(|at| at.about.on_edge.contains(&true));
+            working_path(gear, mesh).partition(|at| at.about.on_edge.contains(&true));
         let ellipses =
             thinned(&tangent).into_iter().filter_map(|at| Some(ellipse(place(at), half_diameters(at, approach)?)));
         let on_the_tooth =
