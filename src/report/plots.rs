@@ -145,14 +145,18 @@ pub fn along_the_path(mesh: &Mesh, module: f64, rpm: Option<f64>) -> Vec<Figure>
     ]
 }
 
-/// The contact stress of Novikov teeth, whose path runs along the face.
-pub fn along_the_face(map: &PressureMap) -> Figure {
+/// The middle of each column of the map, and its greatest pressure.
+pub fn peaks_along(map: &PressureMap) -> impl Iterator<Item = (f64, f64)> {
     let columns = map.rows.first().map_or(0, Vec::len);
-    let peak = |column: usize| {
+    (0..columns).map(move |column| {
         let pressure = map.rows.iter().filter_map(|row| row.get(column).copied()).fold(0.0, f64::max);
         (lerp(map.face[0], map.face[1], (column as f64 + 0.5) / columns as f64), pressure)
-    };
+    })
+}
+
+/// The contact stress of Novikov teeth, whose path runs along the face.
+pub fn along_the_face(map: &PressureMap) -> Figure {
     let chart = Chart::new("Contact stress", "along the face, mm", "contact stress, MPa").reaching(0.0);
     let caption = "The greatest pressure of the loaded contact as it crosses the face, at the nominal load.";
-    Figure::chart(chart.coloured(Style::Line, COLOURS[6], "", (0..columns).map(peak)), caption)
+    Figure::chart(chart.coloured(Style::Line, COLOURS[6], "", peaks_along(map)), caption)
 }

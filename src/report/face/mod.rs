@@ -19,7 +19,7 @@ pub fn add(page: &mut Page, model: &Model, gear: &FaceGear, stress: Option<&Stre
     let (pinion, edges) = (model.gear(Member::Pinion), gear.flank_edges(24));
     let lag = 0.5 * summary.number("mesh.backlash").unwrap_or(0.0).max(0.0);
     let marks = summary.checks().iter().zip(&page.marks).filter_map(|(check, mark)| Some((check.id, (*mark)?)));
-    page.teeth.push(side::portrait(gear, &edges, marks));
+    page.teeth.push(side::portrait(gear, &edges, stress, marks));
 
     let (stages, lines) = (&gear.shaper.stages, summary.stage_lines(Member::Wheel));
     page.cutting.extend(cutting::chain(Member::Wheel, stages, stages.len() + 1, &lines));

@@ -5,9 +5,11 @@ use crate::face::{FaceContact, FaceGear, FaceMesh, FlankEdges};
 use crate::report::chart::{Chart, Style};
 use crate::report::figure::Figure;
 use crate::report::flank::{ellipse, ellipse_caption, thinned};
+use crate::report::plots::peaks_along;
 use crate::report::svg::{ACTION, COLOURS, INK, MUTED};
 use crate::report::tooth::{Mark, Portrait};
 use crate::report::view::GAP;
+use crate::stress::Stress;
 use kurbo::{Affine, Point, Vec2};
 use nalgebra::Vector3;
 
@@ -25,19 +27,23 @@ fn outline(gear: &FaceGear, edges: &FlankEdges) -> impl Iterator<Item = Point> {
 }
 
 /// The tooth with its findings, each given with its check's id.
-pub fn portrait<'a>(gear: &FaceGear, edges: &FlankEdges, marks: impl Iterator<Item = (&'a str, Mark)>) -> Figure {
+pub fn portrait<'a>(
+    gear: &FaceGear,
+    edges: &FlankEdges,
+    stress: Option<&Stress>,
+    marks: impl Iterator<Item = (&'a str, Mark)>,
+) -> Figure {
     let [inner, outer] = gear.radii;
     let radius_of = |id: &str, height: f64| match id {
-        "undercut" | "trimming" => inner,
-        "pointed_tip" => outer,
-        _ => {
-            let mut path = gear.mesh.iter().flat_map(|mesh| &mesh.path);
-            path.find(|contact| contact.height == height).map_or(0.5 * (inner + outer), |contact| contact.radius)
-        }
+        "undercut" | "trimming" => Some(inner),
+        "pointed_tip" => Some(outer),
+        "root_stress" => Some(stress?.roots[1]?.face),
+        "contact_stress" => peaks_along(stress?.map.as_ref()?).max_by(|a, b| a.1.total_cmp(&b.1)).map(|peak| peak.0),
+        _ => Some(gear.mesh.as_ref()?.path.iter().find(|contact| contact.height == height)?.radius),
     };
     let top_at = |radius: f64| gear.section(radius).map_or(gear.top, |tooth| tooth.tip_height());
     let placed = |(id, mark): (&str, Mark)| {
-        let radius = radius_of(id, mark.height);
+        let radius = radius_of(id, mark.height).unwrap_or(0.5 * (inner + outer));
         (mark, Point::new(radius, mark.height.min(top_at(radius)).max(gear.root)))
     };
     let level = |name: &str, z: f64| (format!("{name} {z:.3}"), vec![Point::new(inner, z), Point::new(outer, z)]);
