@@ -2,7 +2,7 @@
 
 use super::drawn::{self, DrawnGear};
 use super::rack::REACH;
-use super::{Frame, Piece, Radius, Role, Side, Tooth};
+use super::{Centrode, Frame, Piece, Radius, Role, Side, Tooth};
 use crate::error::{Error, Result};
 use crate::spec::{Design, Profile, Shape};
 use kurbo::Vec2;
@@ -72,11 +72,36 @@ impl OwnFlank {
         let centrode = self.tall.frame.centrode;
         let sharp = self
             .tall
-            .rebuilt(self.dedendum, |side| Some(side.extended(centrode, self.dedendum)))
+            .rebuilt(self.dedendum, |side| Some(continued(side, centrode, self.dedendum)))
             .ok_or_else(no_tooth)?;
         let (Radius::Exactly(radius) | Radius::AtMost(radius)) = self.rounding;
         Ok(sharp.with_round_tip(Radius::AtMost(radius), "profile.root_radius", self.module)?.0)
     }
+}
+
+/// `side` carried on up to `height`. A convex one keeps bending, since its tangent would undercut the mate.
+fn continued(side: &Side, centrode: Centrode, height: f64) -> Side {
+    let top = side.top();
+    if height <= top.height || top.normal.x <= 0.05 || top.curvature() * (height - top.height) < 1e-4 {
+        return side.extended(centrode, height);
+    }
+    let (position, normal) = top.local(centrode);
+    // A tighter arc could turn over before it gets there.
+    let radius = (1.0 / top.curvature()).max(1.5 * (height - top.height) / (1.0 - top.normal.y));
+    let centre = position - radius * normal;
+    side.clone().then(Piece::arc(
+        centrode,
+        Role::Flank,
+        centre,
+        radius,
+        [normal.atan2(), upright(centrode, centre, normal)],
+    ))
+}
+
+/// The direction, in radians on from `normal`'s, in which height grows at `centre`.
+fn upright(centrode: Centrode, centre: kurbo::Point, normal: Vec2) -> f64 {
+    let up = centrode.measure(centre).2;
+    normal.atan2() + normal.cross(up).atan2(normal.dot(up))
 }
 
 fn no_tooth() -> Error {
@@ -137,8 +162,7 @@ fn straight(frame: Frame, angle: f64, module: f64) -> Side {
 fn arc(frame: Frame, angle: f64, radius: f64) -> Side {
     let (position, normal) = pitch_point(frame, angle);
     let centre = position - radius * normal;
-    let up = frame.centrode.measure(centre).2;
-    let upright = normal.atan2() + normal.cross(up).atan2(normal.dot(up));
+    let upright = upright(frame.centrode, centre, normal);
     let normals = if radius > 0.0 { [upright - PI, upright] } else { [upright, upright - PI] };
     Side::of(Piece::arc(frame.centrode, Role::Flank, centre, radius, normals))
 }
