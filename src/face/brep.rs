@@ -53,6 +53,7 @@ impl Fit for Cubic {
     const KEY: &'static str = "output.tolerance";
     // Beside a singular point the error peaks off the middle of a step, at up to twice what it is there.
     const AIM: f64 = 0.3;
+    const OF_THE_WIDTH: f64 = 0.1;
 
     fn errors(points: &Grid, along: &[f64], up: &[f64]) -> Option<DMatrix<f64>> {
         let [rows, columns] = [along, up].map(|places| places.iter().copied().step_by(2).collect::<Vec<f64>>());

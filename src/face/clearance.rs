@@ -60,7 +60,9 @@ impl Clearance {
                 for (roles, gap, height, cos) in gaps(section.side(flank), swept.tooth.side(flank)) {
                     let angle = gap / radius + crown;
                     match roles {
-                        [Role::Flank, Role::Flank | Role::Fillet] => working[index] = working[index].min(angle),
+                        [Role::Flank | Role::Trim, Role::Flank | Role::Fillet] => {
+                            working[index] = working[index].min(angle)
+                        }
                         _ => others.push((
                             index,
                             angle,

@@ -24,7 +24,9 @@ struct Flat;
 impl Fit for Flat {
     const STEPS: usize = 2;
     const KEY: &'static str = "output.mesh_tolerance";
-    const AIM: f64 = 0.6;
+    const AIM: f64 = 0.7;
+    // Chords between the same rows cannot cross.
+    const OF_THE_WIDTH: f64 = f64::INFINITY;
 
     fn errors(points: &Grid, _: &[f64], _: &[f64]) -> Option<DMatrix<f64>> {
         Some(points.map_with_location(|i, j, point| {

@@ -3,7 +3,7 @@
 use super::cutting::{Cutting, position};
 use crate::envelope::Sweep;
 use crate::numeric::{lerp, spaced};
-use crate::profile::{Flank, Side};
+use crate::profile::{Flank, ProfilePoint, Side};
 use nalgebra::Point3;
 
 /// Modules by which the patch's edges may lie off the true ones. Its points are exact.
@@ -23,6 +23,8 @@ struct Station {
 pub struct WorkingFlank {
     cutting: Cutting,
     flank: Flank,
+    /// The tool's flank alone: at an edge, the piece beside it would make a point far away.
+    tool: Side,
     /// Two or more, outwards.
     stations: Vec<Station>,
 }
@@ -49,7 +51,9 @@ impl WorkingFlank {
         let length = |run: &[Sample]| run[run.len() - 1].0 - run[0].0;
         let longest = runs.max_by(|a, b| length(a).total_cmp(&length(b)))?;
         let stations = longest.iter().filter_map(|&(radius, tool)| Some(Station { radius, tool: tool? })).collect();
-        Some(Self { cutting: cutting.clone(), flank, stations })
+        let side = cutting.tool.side(flank);
+        let tool = side.flank().and_then(|[foot, top]| side.between(foot.height, top.height))?;
+        Some(Self { cutting: cutting.clone(), flank, tool, stations })
     }
 
     /// The other side of a symmetric tooth.
@@ -62,7 +66,7 @@ impl WorkingFlank {
     }
 
     pub fn tool(&self) -> &Side {
-        self.cutting.tool.side(self.flank)
+        &self.tool
     }
 
     /// The radius, and the height on the tool, at `u` from the foot to the top and `v` outwards.
@@ -71,7 +75,8 @@ impl WorkingFlank {
         let next = self.stations.partition_point(|station| station.radius < radius).clamp(1, self.stations.len() - 1);
         let (a, b) = (self.stations[next - 1], self.stations[next]);
         let [foot, top] = [0, 1].map(|end| lerp(a.tool[end], b.tool[end], (radius - a.radius) / (b.radius - a.radius)));
-        (radius, lerp(foot, top, u))
+        // Towards its base circle a little of the tool makes much of the gear.
+        (radius, lerp(foot, top, u * (1.7 - 0.7 * u)))
     }
 
     /// The point at `[u, v]`, on the tooth that is centred on +X.
@@ -81,7 +86,7 @@ impl WorkingFlank {
     }
 
     /// The point that a point of the tool makes at `radius`, whether it survives or not.
-    pub fn made_by(&self, radius: f64, tool: crate::profile::ProfilePoint) -> Point3<f64> {
+    pub fn made_by(&self, radius: f64, tool: ProfilePoint) -> Point3<f64> {
         let point = self.cutting.meshing(radius, tool).work;
         position(self.flank, radius, point.across, point.height)
     }

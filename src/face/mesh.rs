@@ -11,8 +11,10 @@ use crate::profile::Flank;
 const PHASES: i32 = 10;
 /// Steps along a contact line, which is nearly straight.
 const LINE_STEPS: usize = 6;
-/// Contact is along a line where the lesser relative curvature is under this part of the greater.
-const LINE: f64 = 1e-4;
+/// Gaps that differ by less than this many modules are the same.
+const LEVEL: f64 = 1e-8;
+/// Beside an end of the teeth that carries the load, flanks this many modules apart share it.
+const GIVE: f64 = 5e-3;
 
 /// One pair of flanks at even rolls, from before they meet until after they part.
 struct Passage<'a> {
@@ -54,35 +56,45 @@ impl<'a> Passage<'a> {
     }
 
     /// The longest range of rolls over which the nearest approach `counts`.
-    fn range(&self, counts: impl Fn([bool; 2], f64) -> bool) -> Option<[f64; 2]> {
-        let holds = |roll: f64, touch: Option<Touch>| {
-            touch.is_some_and(|touch| counts(self.pair.on_edge(self.flank, roll, &touch), touch.gap - self.tightest))
-        };
+    fn range(&self, counts: impl Fn(f64, &Touch) -> bool) -> Option<[f64; 2]> {
+        let holds = |roll: f64, touch: Option<Touch>| touch.is_some_and(|touch| counts(roll, &touch));
         let marks: Vec<(f64, bool)> = self.touches.iter().map(|&(roll, touch)| (roll, holds(roll, touch))).collect();
         let run = marks.split(|mark| !mark.1).max_by_key(|run| run.len()).filter(|run| !run.is_empty())?;
         let step = self.pair.pitch() / f64::from(PHASES);
         let end = |roll: f64, step: f64| {
-            last_that_holds(|roll| holds(roll, self.pair.nearest(self.flank, roll)), roll, roll + step, 9)
+            last_that_holds(|roll| holds(roll, self.pair.nearest(self.flank, roll)), roll, roll + step, 8)
         };
         Some([end(run[0].0, -step), end(run[run.len() - 1].0, step)])
     }
 
-    /// The rolls over which the flanks drive.
+    /// The rolls over which the flanks drive: where they are tangent on surface that is there.
     ///
-    /// That is where they are tangent. But if an end of the teeth carries on without error for
-    /// much of a pitch, as when the point of contact lies just off them, that counts too.
-    fn driving(&self) -> Option<[f64; 2]> {
-        let level = 1e-4 * self.pair.pinion.module;
-        let tangent = self.range(|edges, _| edges == [false; 2]);
-        let is_carried = |&&(roll, touch): &&(f64, Option<Touch>)| {
-            touch.is_some_and(|touch| {
-                touch.gap < self.tightest + level && self.pair.on_edge(self.flank, roll, &touch) == [false, true]
-            })
-        };
-        match self.touches.iter().filter(is_carried).count() >= 3 {
-            true => self.range(|edges, gap| edges == [false; 2] || (!edges[0] && gap < level)),
-            false => tangent,
+    /// A path that runs up the profile may lie beside the teeth instead. Their end then carries the
+    /// load through the whole mesh, and the sections near it count. One that `runs_lengthwise` just stops.
+    fn driving(&self, runs_lengthwise: bool) -> Option<[f64; 2]> {
+        let (pair, flank, module) = (self.pair, self.flank, self.pair.pinion.module);
+        let found = self.touches.iter().filter_map(|(roll, touch)| touch.as_ref().map(|touch| (*roll, touch)));
+        let edges: Vec<(f64, [bool; 2])> =
+            found.map(|(roll, touch)| (touch.gap, pair.on_edge(flank, roll, touch))).collect();
+        let mut gaps: Vec<f64> = edges.iter().filter(|(_, edges)| *edges == [false; 2]).map(|(gap, _)| *gap).collect();
+        gaps.sort_by(f64::total_cmp);
+        // Beside a singular point tangency cannot be measured, but the gap can.
+        let usual = gaps.get(gaps.len() / 2).map_or(f64::MIN, |gap| gap + LEVEL * module);
+        let tangent = self.range(|roll, touch| touch.gap < usual || pair.on_edge(flank, roll, touch) == [false; 2]);
+        let near = self.tightest + GIVE * module;
+        let on_an_end = edges.iter().filter(|(gap, edges)| *gap < near && edges[1]).count();
+        if runs_lengthwise || on_an_end < 3 || tangent.is_some_and(|[first, last]| last - first > 1.1 * pair.pitch()) {
+            return tangent;
         }
+        let [inner, outer] = pair.flank(flank).radii();
+        self.range(|roll, nearest| {
+            let beside = spaced(inner, outer, 8).filter_map(|radius| pair.nearest_at(flank, roll, radius));
+            nearest.gap < near
+                && [*nearest]
+                    .into_iter()
+                    .chain(beside)
+                    .any(|touch| touch.gap < near && !pair.on_edge(flank, roll, &touch)[0])
+        })
     }
 
     /// The least gap over all teeth.
@@ -143,14 +155,13 @@ pub struct FaceMesh {
 }
 
 impl FaceMesh {
-    /// `pinion` is the pinion as a tool. With errors of mounting every contact off the tips drives.
-    pub(super) fn new(pair: Pair, pinion: &Cutting, has_errors: bool) -> Self {
+    /// `pinion` is the pinion as a tool. On a gear cut by `plane_flanks` the path runs along the teeth.
+    pub(super) fn new(pair: Pair, pinion: &Cutting, plane_flanks: bool) -> Self {
         let radius = 1.0 / pinion.tool.frame.centrode.curvature;
         let reach = radius * (pinion.span / (radius + pinion.tool.tip_height())).min(1.0).asin();
         let drive = Passage::new(&pair, Flank::Drive, reach);
         let coast = (!pair.is_symmetric).then(|| Passage::new(&pair, Flank::Coast, reach));
-        let driving =
-            |passage: &Passage| if has_errors { passage.range(|edges, _| !edges[0]) } else { passage.driving() };
+        let driving = |passage: &Passage| passage.driving(plane_flanks);
         let ratio = |rolls: Option<[f64; 2]>| rolls.map_or(0.0, |[first, last]| (last - first) / pair.pitch());
         let (rolls, coast_contact_ratio) = (driving(&drive), coast.as_ref().map(|coast| ratio(driving(coast))));
         let pitch_roll = pitch_roll(&pair, Flank::Drive);
@@ -166,16 +177,20 @@ impl FaceMesh {
         let middle = path.get(path.len() / 2).copied();
         let mut design_contact =
             path.iter().copied().find(|contact| contact.roll == pitch_roll && is_tangent(contact)).or(middle);
-        let is_line = |contact: FaceContact| {
-            is_tangent(&contact) && contact.about.curvatures[0].abs() < LINE * contact.about.curvatures[1]
-        };
-        let is_line = middle.is_some_and(is_line);
         let radii = pair.flank(Flank::Drive).radii();
+        let is_line = middle.is_some_and(|contact| {
+            let beside = [-0.02, 0.02].map(|part| contact.radius + part * (radii[1] - radii[0]));
+            let mut touches =
+                beside.into_iter().filter_map(|radius| pair.nearest_at(Flank::Drive, contact.roll, radius));
+            touches.any(|touch| touch.gap < contact.gap + LEVEL * pair.pinion.module)
+        });
         let mut lines = Vec::new();
         if is_line {
             lines = path.iter().map(|contact| line(&pair, contact, radii)).collect();
             path = lines.iter().map(|line| line[line.len() / 2]).collect();
-            let at_pitch = pair.nearest_at(pitch_roll, pair.pitch_radius).map(|touch| pair.contact(pitch_roll, &touch));
+            let at_pitch = pair
+                .nearest_at(Flank::Drive, pitch_roll, pair.pitch_radius)
+                .map(|touch| pair.contact(pitch_roll, &touch));
             design_contact = at_pitch.filter(|contact| !contact.about.on_edge[0]).or(path.get(path.len() / 2).copied());
         }
         let contact_ratio = ratio(rolls);
@@ -218,8 +233,8 @@ impl FaceMesh {
         let (pinion, [inner, outer]) = (&self.pair.pinion, self.radii);
         let needed = |fraction: f64| {
             let radius = lerp(inner, outer, fraction);
-            let [a, b] =
-                [-1e-3, 1e-3].map(|step| self.pair.nearest_at(self.pitch_roll, radius + step * (outer - inner)));
+            let [a, b] = [-1e-3, 1e-3]
+                .map(|step| self.pair.nearest_at(Flank::Drive, self.pitch_roll, radius + step * (outer - inner)));
             let ((a, b), bow) = (a.zip(b)?, |touch: Touch| (2.0 * touch.position.z / pinion.width - 1.0).powi(2));
             Some(-(b.gap - a.gap) / (bow(b) - bow(a)))
         };
@@ -233,12 +248,12 @@ impl FaceMesh {
 
     /// The gap between one pair of drive flanks on the gear's cylinder of `radius`, in mm of the reference circles.
     pub fn gap(&self, roll: f64, radius: f64) -> Option<f64> {
-        self.pair.nearest_at(roll, radius).map(|touch| touch.gap)
+        self.pair.nearest_at(Flank::Drive, roll, radius).map(|touch| touch.gap)
     }
 
     /// Where those flanks are nearest on that cylinder.
     pub fn slice(&self, roll: f64, radius: f64) -> Option<FaceContact> {
-        self.pair.nearest_at(roll, radius).map(|touch| self.pair.contact(roll, &touch))
+        self.pair.nearest_at(Flank::Drive, roll, radius).map(|touch| self.pair.contact(roll, &touch))
     }
 }
 
@@ -265,7 +280,8 @@ fn play(drive: &Passage, coast: Option<&Passage>, start: f64) -> (Play, Vec<(f64
 /// The contact line through `known`, from end to end and never empty.
 fn line(pair: &Pair, known: &FaceContact, [inner, outer]: [f64; 2]) -> Vec<FaceContact> {
     let touch = |radius: f64| {
-        pair.nearest_at(known.roll, radius).filter(|touch| touch.gap < known.gap + 1e-8 * pair.pinion.module)
+        pair.nearest_at(Flank::Drive, known.roll, radius)
+            .filter(|touch| touch.gap < known.gap + LEVEL * pair.pinion.module)
     };
     let end = |limit: f64| match touch(limit) {
         Some(_) => limit,

@@ -3,6 +3,7 @@
 use super::clearance::Clearance;
 use super::{FaceContact, FaceGear, FaceMesh};
 use crate::check::{Check, Member, Status};
+use crate::gear::Gear;
 use crate::mesh::Limits;
 use crate::spec::Design;
 
@@ -17,8 +18,9 @@ impl FaceGear {
     pub(super) fn mesh_checks(&self, design: &Design, designed: Running, mounted: Option<Running>) -> Vec<Check> {
         let limits = Limits::of(design);
         let all = |(mesh, clearance): Running, is_mounted: bool| {
-            let mut checks = vec![self.interference_check(mesh, clearance, limits), root_check(clearance, limits)];
-            checks.push(self.contact_ratio_check(mesh));
+            let mut checks =
+                vec![self.interference_check(mesh, clearance, limits, is_mounted), root_check(clearance, limits)];
+            checks.push(self.contact_ratio_check(mesh, design));
             checks.extend(error_check(mesh, limits, is_mounted));
             checks.extend(self.edge_check(mesh, design));
             checks
@@ -50,11 +52,16 @@ impl FaceGear {
         checks
     }
 
-    fn interference_check(&self, mesh: &FaceMesh, clearance: Clearance, limits: Limits) -> Check {
+    fn interference_check(&self, mesh: &FaceMesh, clearance: Clearance, limits: Limits, is_mounted: bool) -> Check {
         let Some(strike) = clearance.strike.filter(|strike| strike.depth > limits.noise) else {
             return Check::pass("interference", "nothing but the flanks touches in a whole turn");
         };
         let place = format!("by {:.4} mm at radius {:.3}, z = {:.3}", strike.depth, strike.radius, strike.height);
+        // Tips that the shaper's root has relieved fit the pinion's fillet exactly, so any error makes them graze it.
+        if is_mounted && strike.depth < 5e-3 * self.module {
+            let message = format!("a tip grazes its mate's fillet, {place}; break the edge, or mount it better");
+            return Check::warn("interference", message).on(Member::Wheel).at_height(strike.height);
+        }
         let message = if strike.on_pinion {
             format!(
                 "its tip runs into the pinion's fillet, {place}; cut it with a shaper of the pinion's {} teeth and shift, \
@@ -71,7 +78,26 @@ impl FaceGear {
         Check::fail("interference", message).on(Member::Wheel).at_height(strike.height)
     }
 
-    fn contact_ratio_check(&self, mesh: &FaceMesh) -> Check {
+    /// What to change, if the gear was cut in a way that keeps the contact off the middle of the teeth.
+    fn mismatch(&self, pinion: &Gear, design: &Design) -> Option<String> {
+        let teeth = pinion.tooth.frame.teeth;
+        if self.shaper.tooth.frame.teeth < teeth {
+            Some(format!("give the shaper at least the pinion's {teeth} teeth"))
+        } else if (self.shaper.datum - pinion.shift * self.module).abs() > 1e-9 * self.module {
+            Some(format!(
+                "give the shaper the pinion's shift: cutters = [{{ teeth = {}, shift = {} }}]",
+                self.shaper.tooth.frame.teeth, pinion.shift
+            ))
+        } else {
+            let is_fed = design.gear(Member::Wheel).is_some_and(|spec| spec.thickness_allowance != 0.0);
+            is_fed.then(|| {
+                "feeding the shaper deeper thins the outer end most: use `backlash` in place of thickness_allowance"
+                    .into()
+            })
+        }
+    }
+
+    fn contact_ratio_check(&self, mesh: &FaceMesh, design: &Design) -> Check {
         let ratio = mesh.coast_contact_ratio.map_or(mesh.contact_ratio, |coast| coast.min(mesh.contact_ratio));
         let side = if ratio < mesh.contact_ratio { " on the coast flanks" } else { "" };
         let radii = mesh.lines.iter().flatten().chain(&mesh.path).map(|contact| contact.radius);
@@ -89,6 +115,7 @@ impl FaceGear {
                 self.pitch_radius()
             ),
         };
+        let remedy = self.mismatch(&mesh.pair.pinion, design).unwrap_or(remedy);
         match ratio {
             _ if mesh.path.is_empty() => never_touch(),
             0.0 => Check::fail("contact_ratio", format!("the flanks touch only on their edges{side}; {remedy}")),
@@ -119,17 +146,16 @@ impl FaceGear {
             _ => "an end of the pinion's face",
         };
         let pinion = &mesh.pair.pinion;
-        let remedy = if (self.shaper.datum - pinion.shift * self.module).abs() > 1e-9 * self.module {
-            format!("give the shaper the pinion's shift, {}", pinion.shift)
-        } else if design.gear(Member::Wheel).is_some_and(|spec| spec.thickness_allowance != 0.0) {
-            "feeding the shaper deeper thins the outer end most: use `backlash` in place of thickness_allowance".into()
-        } else {
+        let remedy = self.mismatch(pinion, design).unwrap_or_else(|| {
             let crowning = mesh
                 .crowning_to_centre()
                 .map(|crowning| format!("pinion.crowning = {crowning:.4} brings it to the middle half; or "));
-            let teeth = self.shaper.tooth.frame.teeth.max(pinion.tooth.frame.teeth);
-            format!("{}try a shaper of {} teeth, or mount it better", crowning.unwrap_or_default(), teeth + 2)
-        };
+            let teeth = self.shaper.tooth.frame.teeth + 2;
+            format!(
+                "{}lengthen the teeth at that end, try a shaper of {teeth} teeth, or mount it better",
+                crowning.unwrap_or_default()
+            )
+        });
         let message = format!("the contact is on {end}, at radius {:.3}; {remedy}", contact.radius);
         Some(Check::warn("edge_contact", message).on(Member::Wheel).at_height(contact.height))
     }
@@ -182,6 +208,9 @@ fn error_check(mesh: &FaceMesh, limits: Limits, is_mounted: bool) -> Option<Chec
         () if is_mounted => "the errors in [mounting] spoil the conjugate action; reduce them",
         () if mesh.contact_ratio < 1.0 => {
             "edges carry the drive between one pair and the next; raise the contact ratio"
+        }
+        () if mesh.carrying().iter().any(|contact| contact.about.on_edge[1]) => {
+            "an end of the teeth carries the drive; see edge_contact"
         }
         () => {
             "the flanks are not conjugate; use a shaper of the pinion's profile and shift, or a plane-sided one of its teeth"

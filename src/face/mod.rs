@@ -15,6 +15,8 @@ mod mesh_checks;
 mod net;
 mod pair;
 mod shaper;
+#[cfg(test)]
+mod tests;
 mod zones;
 
 pub use mesh::FaceMesh;
@@ -85,7 +87,7 @@ impl FaceGear {
     pub fn new(maker: &Maker, pinion: Option<&Gear>) -> Result<(Self, Findings)> {
         let design = maker.design();
         let spec = design.gear(Member::Wheel).ok_or_else(|| Error::at("wheel", "the spec has no [wheel]"))?;
-        let mut gear = Self::cut(maker, spec, Shaper::new(maker, spec, pinion, 0.0)?)?;
+        let mut gear = Self::cut(maker, spec, Shaper::new(maker, spec, pinion)?)?;
         let mut findings = Findings { checks: gear.checks(spec), figures: gear.figures(maker) };
         if let Some(pinion) = pinion {
             findings.add(gear.run_with(design, pinion));
@@ -173,7 +175,7 @@ impl FaceGear {
             let pair = Pair::new(pinion, flanks.clone(), self.pitch_radius(), placement, is_symmetric);
             let as_tool =
                 Cutting::new(pinion.tooth.clone(), self.teeth, height - radius - mounting.axial_error, self.top);
-            FaceMesh::new(pair, &as_tool, *mounting != Mounting::default())
+            FaceMesh::new(pair, &as_tool, self.shaper.plane_flanks)
         };
         let exact = Mounting::default();
         let mut designed = mesh(height, &exact);

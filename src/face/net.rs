@@ -28,6 +28,8 @@ pub trait Fit {
     /// The key that sets the tolerance, and the share of that which the fit may use at the checked points.
     const KEY: &'static str;
     const AIM: f64;
+    /// The share of a face's width that it may be off by, so that its edges do not cross where it runs out.
+    const OF_THE_WIDTH: f64;
 
     /// How far each of `points` is off. Even rows and columns are the nodes; the others lie half way.
     fn errors(points: &Grid, along: &[f64], up: &[f64]) -> Option<DMatrix<f64>>;
@@ -147,10 +149,8 @@ impl Net {
                 if is_upside_down || widths.iter().all(|&width| width < NEAR * slicer.sliver) {
                     return Err(Setback::Unfit);
                 }
-                // Where a face runs out, it must not be drawn so loosely that its edges cross.
-                let misses = |i: usize, j: usize| {
-                    errors[(i, j)] > (0.1 * widths[i]).max(1.2 * slicer.sliver).min(aim.max(2.0 * slicer.sliver))
-                };
+                let allowed = |width: f64| (F::OF_THE_WIDTH * width).min(aim).max(1.2 * slicer.sliver);
+                let misses = |i: usize, j: usize| errors[(i, j)] > allowed(widths[i].max(slicer.sliver));
                 let mut columns_missed = vec![false; up.len()];
                 for (i, j) in
                     (0..along.len()).flat_map(|i| (0..up.len()).map(move |j| (i, j))).filter(|&(i, j)| misses(i, j))

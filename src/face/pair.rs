@@ -93,11 +93,12 @@ impl Pair {
         roll: f64,
     ) -> Surfaces<impl Fn([f64; 2]) -> Point3<f64>, impl Fn(&Point3<f64>) -> Reading> {
         let (placed, side) = (self.tooth_to_pinion(flank, roll), self.flank(flank));
-        let steps = side.tool().pieces().iter().map(|piece| piece.steps).sum::<usize>() / 8;
+        let steps = side.tool().pieces().iter().map(|piece| piece.steps).sum::<usize>() / 2;
         Surfaces {
             patch: move |at| placed * side.at(at),
             probe: self.pinion.probe(flank, roll),
-            steps: [steps.clamp(4, 24), 4],
+            // With fewer, the dip where the gear's tip passes the pinion's fillet can hide the contact.
+            steps: [steps.clamp(8, 24), 4],
             size: self.pinion.module,
         }
     }
@@ -107,11 +108,11 @@ impl Pair {
         self.surfaces(flank, roll).nearest()
     }
 
-    /// The nearest approach of the drive flanks on one cylinder of the gear.
-    pub fn nearest_at(&self, roll: f64, radius: f64) -> Option<Touch> {
-        let [inner, outer] = self.flank(Flank::Drive).radii();
+    /// The nearest approach on one cylinder of the gear.
+    pub fn nearest_at(&self, flank: Flank, roll: f64, radius: f64) -> Option<Touch> {
+        let [inner, outer] = self.flank(flank).radii();
         let v = Some((radius - inner) / (outer - inner)).filter(|v| (-1e-9..=1.0 + 1e-9).contains(v))?;
-        self.surfaces(Flank::Drive, roll).nearest_at(v.clamp(0.0, 1.0))
+        self.surfaces(flank, roll).nearest_at(v.clamp(0.0, 1.0))
     }
 
     /// Whether a touch is on a tip or a foot, and on an end of the teeth, rather than between tangent flanks.
@@ -157,7 +158,7 @@ impl Pair {
 
     /// The principal curvatures of the pinion's flank and of the gear's at a contact, least first, convex positive.
     pub fn principal_curvatures(&self, contact: &FaceContact) -> Option<[[f64; 2]; 2]> {
-        let (touch, normal) = (self.nearest_at(contact.roll, contact.radius)?, contact.about.normal);
+        let (touch, normal) = (self.nearest_at(Flank::Drive, contact.roll, contact.radius)?, contact.about.normal);
         let plane = |point: &Point3<f64>| Reading { gap: normal.dot(&(point - touch.position)), beyond: [-1.0; 2] };
         let profile = self.pinion.tooth.side(Flank::Drive).at_height(contact.pinion_height);
         let lead = 8.0 * self.pinion.crowning / self.pinion.width.powi(2)

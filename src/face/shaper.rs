@@ -25,8 +25,8 @@ pub struct Shaper {
 
 impl Shaper {
     /// The last of the gear's `cutters`; by default, a copy of the pinion.
-    /// A rack that cuts it goes `deeper` mm past the dedendum.
-    pub fn new(maker: &Maker, spec: &GearSpec, pinion: Option<&Gear>, deeper: f64) -> Result<Self> {
+    /// Its root is the rack's, as the pinion's is, so it clears the gear's tips of the pinion's fillet.
+    pub fn new(maker: &Maker, spec: &GearSpec, pinion: Option<&Gear>) -> Result<Self> {
         let (design, chosen) = (maker.design(), spec.cutters.is_empty());
         let mut cutters = spec.cutters.clone();
         let teeth = pinion.map_or((spec.teeth / 3).clamp(12, 25), |pinion| pinion.tooth.frame.teeth);
@@ -38,7 +38,7 @@ impl Shaper {
         let (sharp, datum, stages) = match maker {
             Maker::Rack(shop) if !last.plane_flanks => {
                 cutters.push(last);
-                return Self::generated(shop, &cutters, chosen, deeper);
+                return Self::generated(shop, &cutters, chosen);
             }
             _ if !cutters.is_empty() => {
                 return Err(Error::at(
@@ -70,9 +70,10 @@ impl Shaper {
         Ok(Self { tooth, datum, tip_radius, stages, plane_flanks: last.plane_flanks, chosen })
     }
 
-    fn generated(shop: &Shop, cutters: &[Cutter], chosen: bool, deeper: f64) -> Result<Self> {
+    fn generated(shop: &Shop, cutters: &[Cutter], chosen: bool) -> Result<Self> {
         let blank = shop.rack.family(Member::Wheel).addendum;
-        let (tool, stages) = shop.last_tool(&Order { member: Member::Wheel, cutters, datum: 0.0, blank, deeper })?;
+        let (tool, stages) =
+            shop.last_tool(&Order { member: Member::Wheel, cutters, datum: 0.0, blank, deeper: 0.0 })?;
         let (tooth, datum, tip_radius) = (tool.tooth, tool.datum, tool.tip_radius);
         Ok(Self { tooth, datum, tip_radius, stages, plane_flanks: false, chosen })
     }
