@@ -42,17 +42,22 @@ impl WorkingFlank {
             });
             (radius, tool)
         };
+        let side = cutting.tool.side(flank);
+        let tool = side.flank().and_then(|[foot, top]| side.between(foot.height, top.height))?;
+        // The middle of a step that is fine is kept, which quarters the error.
+        let is_near = |radius: f64, heights: [f64; 2]| {
+            let [a, b] = heights.map(|height| cutting.meshing(radius, tool.at_height(height)).work.height);
+            (a - b).abs() < 4.0 * EDGE * cutting.module()
+        };
         let coarse: Vec<_> = spaced(inner, outer, STATIONS).map(station).collect();
         let mut found = vec![coarse[0]];
         for pair in coarse.windows(2) {
-            refine(&station, [pair[0], pair[1]], EDGE * cutting.module(), HALVINGS, &mut found);
+            refine((&station, &is_near), [pair[0], pair[1]], HALVINGS, &mut found);
         }
         let runs = found.split(|(_, tool)| tool.is_none()).filter(|run| run.len() > 1);
         let length = |run: &[Sample]| run[run.len() - 1].0 - run[0].0;
         let longest = runs.max_by(|a, b| length(a).total_cmp(&length(b)))?;
         let stations = longest.iter().filter_map(|&(radius, tool)| Some(Station { radius, tool: tool? })).collect();
-        let side = cutting.tool.side(flank);
-        let tool = side.flank().and_then(|[foot, top]| side.between(foot.height, top.height))?;
         Some(Self { cutting: cutting.clone(), flank, tool, stations })
     }
 
@@ -94,19 +99,23 @@ impl WorkingFlank {
 
 type Sample = (f64, Option<[f64; 2]>);
 
-/// Appends samples after the first of `ends`, until straight lines between them keep within `error`.
-fn refine(sample: &impl Fn(f64) -> Sample, [a, b]: [Sample; 2], error: f64, halvings: u32, found: &mut Vec<Sample>) {
+/// Appends samples after the first of two, until straight lines between them give tool heights that are near the true ones.
+fn refine(
+    (sample, is_near): (&impl Fn(f64) -> Sample, &impl Fn(f64, [f64; 2]) -> bool),
+    [a, b]: [Sample; 2],
+    halvings: u32,
+    found: &mut Vec<Sample>,
+) {
     let middle = sample(0.5 * (a.0 + b.0));
     let is_fine = match (a.1, middle.1, b.1) {
-        // The middle is kept, which quarters the error.
-        (Some(a), Some(middle), Some(b)) => (0..2).all(|i| (0.5 * (a[i] + b[i]) - middle[i]).abs() < 4.0 * error),
+        (Some(a), Some(exact), Some(b)) => (0..2).all(|i| is_near(middle.0, [0.5 * (a[i] + b[i]), exact[i]])),
         (None, None, None) => true,
         _ => false,
     };
     if is_fine || halvings == 0 {
         found.extend([middle, b]);
     } else {
-        refine(sample, [a, middle], error, halvings - 1, found);
-        refine(sample, [middle, b], error, halvings - 1, found);
+        refine((sample, is_near), [a, middle], halvings - 1, found);
+        refine((sample, is_near), [middle, b], halvings - 1, found);
     }
 }

@@ -87,18 +87,27 @@ impl Pair {
         self.placement.inverse() * UnitQuaternion::new(angle * Vector3::z())
     }
 
+    /// The pinion's working flank. Its fillet, which the gear's tips pass closely, would be a second dip in the gap.
+    fn probe(&self, flank: Flank, roll: f64) -> impl Fn(&Point3<f64>) -> Reading {
+        let (side, whole) = (self.pinion.tooth.side(flank), self.pinion.probe(flank, roll));
+        let depth = side.top().height - side.flank().map_or(side.bottom(), |[foot, _]| foot).height;
+        move |point| {
+            let Reading { gap, beyond: [tip, face] } = whole(point);
+            Reading { gap, beyond: [tip.max(-tip - depth), face] }
+        }
+    }
+
     fn surfaces(
         &self,
         flank: Flank,
         roll: f64,
     ) -> Surfaces<impl Fn([f64; 2]) -> Point3<f64>, impl Fn(&Point3<f64>) -> Reading> {
         let (placed, side) = (self.tooth_to_pinion(flank, roll), self.flank(flank));
-        let steps = side.tool().pieces().iter().map(|piece| piece.steps).sum::<usize>() / 2;
+        let steps = side.tool().pieces().iter().map(|piece| piece.steps).sum::<usize>() / 3;
         Surfaces {
             patch: move |at| placed * side.at(at),
-            probe: self.pinion.probe(flank, roll),
-            // With fewer, the dip where the gear's tip passes the pinion's fillet can hide the contact.
-            steps: [steps.clamp(8, 24), 4],
+            probe: self.probe(flank, roll),
+            steps: [steps.clamp(4, 24), 4],
             size: self.pinion.module,
         }
     }
@@ -117,7 +126,7 @@ impl Pair {
 
     /// Whether a touch is on a tip or a foot, and on an end of the teeth, rather than between tangent flanks.
     pub fn on_edge(&self, flank: Flank, roll: f64, touch: &Touch) -> [bool; 2] {
-        let about = self.about(flank, roll, touch, self.pinion.probe(flank, roll));
+        let about = self.about(flank, roll, touch, self.probe(flank, roll));
         // The patch that `about` measures has no edges of its own; here the solver sees the real ones.
         let is_inside = touch.at.iter().all(|at| (at - 0.5).abs() < 0.5 - 1e-5);
         if is_inside { about.on_edge } else { self.surfaces(flank, roll).about(touch).on_edge }
@@ -134,7 +143,7 @@ impl Pair {
 
     /// Everything about a touch of the drive flanks.
     pub fn contact(&self, roll: f64, touch: &Touch) -> FaceContact {
-        let mut about = self.about(Flank::Drive, roll, touch, self.pinion.probe(Flank::Drive, roll));
+        let mut about = self.about(Flank::Drive, roll, touch, self.probe(Flank::Drive, roll));
         about.on_edge = self.on_edge(Flank::Drive, roll, touch);
         let (position, axis) = (self.placement * touch.position, self.placement * about.major_axis);
         let (radius, own) = (position.xy().coords.norm(), 1.0 / self.pinion.tooth.frame.centrode.curvature);

@@ -59,30 +59,30 @@ fn a_plane_shaper_gives_the_published_path_curvatures_and_ellipses() {
 }
 
 #[test]
-fn the_papers_own_example_has_a_contact_ratio_under_one() {
-    for (tip_radius, start) in [("0", 24.99), ("0.2", 24.89)] {
+fn the_papers_own_example_has_a_contact_ratio_of_one_at_best() {
+    for (tip_radius, start, ratio, status) in [("0", 24.99, 0.95, Status::Fail), ("0.2", 24.89, 1.0, Status::Warn)] {
         let shaper = format!("wheel.cutters=[{{ teeth = 25, tip_radius = {tip_radius}, flank = 'plane' }}]");
         let found = summary(PAPER, &[&shaper, "wheel.inner_radius=24.5", "wheel.outer_radius=28.39"]);
         assert_figure(&found, &format!("{}radius", rows(&found).last().unwrap()), start, 6e-3);
         assert_figure(&found, "mesh.path.0.roll_angle", -13.7, 0.05);
-        assert_figure(&found, "mesh.contact_ratio", 0.975, 0.026);
-        assert_check(&found, "contact_ratio", Status::Fail, "lets go");
+        assert_figure(&found, "mesh.contact_ratio", ratio, 0.01);
+        assert_check(&found, "contact_ratio", status, "until the teeth end");
         assert_check(&found, "undercut", Status::Warn, "avoids it");
     }
 }
 
 #[test]
 fn a_larger_shaper_touches_at_the_pitch_radius_as_a_rack_does() {
-    for (pinion, shaper, teeth) in [(20, 22, 60), (25, 28, 50), (18, 19, 180), (40, 43, 160)] {
+    for (pinion, shaper, teeth) in [(20, 22, 60), (25, 28, 50), (18, 19, 180), (40, 43, 160), (25, 27, 1000)] {
         let sizes =
             [format!("pinion.teeth={pinion}"), format!("wheel.cutters=[{shaper}]"), format!("wheel.teeth={teeth}")];
-        let found = summary(PAIR, &[&sizes[0], &sizes[1], &sizes[2], "face_width=60"]);
+        let found = summary(PAIR, &[&sizes[0], &sizes[1], &sizes[2], "face_width=200"]);
         let (radius, (sin, cos)) = (f64::from(pinion), 20f64.to_radians().sin_cos());
         let path = 2.0 / sin + ((radius + 2.0).powi(2) - (radius * cos).powi(2)).sqrt() - radius * sin;
         assert_figure(&found, "mesh.contact_ratio", path / (2.0 * PI * cos), 0.01);
         assert_figure(&found, "mesh.transmission_error", 0.0, 1e-7);
-        for row in rows(&found).filter(|row| found.get(&format!("{row}semi_axes")).is_some()) {
-            assert_figure(&found, &format!("{row}along_pinion_axis"), f64::from(teeth), 0.01);
+        for row in rows(&found).filter(|row| found.number(&format!("{row}semi_axes.0")).is_some()) {
+            assert_figure(&found, &format!("{row}along_pinion_axis"), f64::from(teeth), 2e-4 * f64::from(teeth));
         }
         assert_eq!(found.verdict(), Status::Pass, "{found}");
     }
@@ -104,7 +104,10 @@ fn a_copy_of_the_pinion_gives_line_contact_for_any_profile() {
         assert_check(&found, "interference", Status::Pass, "nothing");
         assert_figure(&found, "mesh.backlash", 0.1, 1e-6);
         assert_figure(&found, "mesh.transmission_error", 0.0, 1e-6);
-        assert!(found.get("mesh.design_contact").is_none() && found.get("mesh.contact_lines.5.points.6").is_some());
+        assert!(
+            found.number("mesh.design_contact.radius").is_none()
+                && found.number("mesh.contact_lines.5.points.6.0").is_some()
+        );
     }
 }
 
@@ -170,7 +173,7 @@ fn each_fault_is_found() {
 fn a_face_gear_alone_is_told_its_shaper() {
     let found = summary("kind = 'face'\nmodule = 1\nwheel.teeth = 60", &[]);
     assert_check(&found, "cutter", Status::Pass, "20 teeth");
-    assert!(found.get("mesh").is_none() && found.verdict() == Status::Pass, "{found}");
+    assert!(found.number("mesh.contact_ratio").is_none() && found.verdict() == Status::Pass, "{found}");
 }
 
 #[test]

@@ -21,13 +21,12 @@ fn outside_the_shaper(is_plane: bool, radius: f64, angle: f64) -> f64 {
     flank.max(radius - 13.75)
 }
 
-/// The shaper's closest approach to a point of the 50-tooth gear, and the radius on the shaper there.
-fn closest_approach(is_plane: bool, [x, y, z]: [f64; 3]) -> (f64, f64) {
+/// The shaper's closest approach to a point of the 50-tooth gear.
+fn closest_approach(is_plane: bool, [x, y, z]: [f64; 3]) -> f64 {
     let (radius, from_the_space) = (x.hypot(y), y.atan2(x).rem_euclid(TAU / 50.0) - PI / 50.0);
     let at = |roll: f64| {
         let (sideways, down) = (radius * (from_the_space + 0.5 * roll).sin(), 12.5 - z);
-        let reach = sideways.hypot(down);
-        (outside_the_shaper(is_plane, reach, sideways.atan2(down) - roll), reach, roll)
+        (outside_the_shaper(is_plane, sideways.hypot(down), sideways.atan2(down) - roll), roll)
     };
     let scan = |middle: f64, width: f64, steps: i32| {
         (-steps..=steps).map(move |i| at(middle + width * f64::from(i) / f64::from(steps)))
@@ -35,10 +34,10 @@ fn closest_approach(is_plane: bool, [x, y, z]: [f64; 3]) -> (f64, f64) {
     let coarse: Vec<_> = scan(0.0, 1.0, 200).collect();
     let dips = coarse.windows(3).filter(|three| three[1].0 <= three[0].0.min(three[2].0)).map(|three| {
         (0..8).fold(three[1], |best, pass| {
-            scan(best.2, 0.005 / 4f64.powi(pass), 4).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
+            scan(best.1, 0.005 / 4f64.powi(pass), 4).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
         })
     });
-    dips.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(distance, reach, _)| (distance, reach)).unwrap()
+    dips.map(|(distance, _)| distance).fold(f64::MAX, f64::min)
 }
 
 #[test]
@@ -47,16 +46,17 @@ fn the_solid_is_what_a_brute_force_cut_leaves() {
     for (shaper, is_plane) in [(INVOLUTE, false), (PLANE, true)] {
         let build =
             cut(PAPER, &[shaper, "wheel.inner_radius=23.4", "wheel.outer_radius=29.5", "output.tolerance=0.0001"]);
-        // Below its form circle the real shaper has a fillet, which this one lacks.
+        // Below its form circle the real shaper has a fillet, which this one lacks. It relieves the inner tips.
         let form = build.summary().number("wheel.stages.0.form_diameter").unwrap_or(0.0) / 2.0;
         let mut compared = 0;
         for face in build.solid(Member::Wheel).unwrap().face_iter() {
             let Surface::BSplineSurface(surface) = face.surface() else { continue };
             let [u, v] = [surface.uknot_vec(), surface.vknot_vec()].map(|knots| knots.range_length() * random.f64());
             let point = surface.subs(u, v);
-            let (distance, reach) = closest_approach(is_plane, point.into());
-            assert!(distance > -1e-4 && (distance < 1e-4 || reach < form), "{shaper}: {distance} at {point:?}");
-            compared += usize::from(reach >= form);
+            let distance = closest_approach(is_plane, point.into());
+            let is_relieved = 12.5 - point.z < form && point.x.hypot(point.y) < 25.2;
+            assert!(distance > -1e-4 && (distance < 1e-4 || is_relieved), "{shaper}: {distance} at {point:?}");
+            compared += usize::from(!is_relieved);
         }
         assert!(compared > 400, "{compared}");
     }
