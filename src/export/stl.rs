@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::solid::Triangles;
-use truck_meshalgo::prelude::{Faces, InnerSpace, ShellCondition, Topology};
+use truck_meshalgo::prelude::{CalcVolume, Faces, InnerSpace, PolygonMesh, StandardAttributes};
 
 /// `header` is cut to the 80 bytes that STL has for it. `scale` is the file's units for each mm.
 pub fn stl(mesh: &Triangles, header: &str, scale: f64) -> Result<Vec<u8>> {
@@ -31,16 +31,40 @@ pub fn stl(mesh: &Triangles, header: &str, scale: f64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Whether the points are all different, and each edge is run once in each direction.
+/// Whether the points are all different, and the triangles close round a positive volume.
 fn is_watertight(points: &[[f32; 3]], triangles: &[[usize; 3]]) -> bool {
     let mut places: Vec<u128> =
         points.iter().map(|point| point.iter().fold(0, |bits, v| bits << 32 | u128::from(v.to_bits()))).collect();
     places.sort_unstable();
-    let faces =
-        Faces::from_tri_and_quad_faces(triangles.iter().map(|corners| corners.map(Into::into)).collect(), Vec::new());
-    points.iter().flatten().all(|v| v.is_finite())
-        && places.windows(2).all(|pair| pair[0] != pair[1])
-        && faces.shell_condition() == ShellCondition::Closed
+    // In parts, since truck takes 120 bytes for a triangle.
+    let volume = |part: &[[usize; 3]]| {
+        let positions = part.as_flattened().iter().map(|&i| points[i].map(f64::from).into()).collect();
+        let corners = (0..part.len()).map(|i| [0, 1, 2].map(|corner| (3 * i + corner).into())).collect();
+        let faces = Faces::from_tri_and_quad_faces(corners, Vec::new());
+        PolygonMesh::new_unchecked(StandardAttributes { positions, ..Default::default() }, faces).volume()
+    };
+    places.windows(2).all(|pair| pair[0] != pair[1])
+        && is_closed(points.len(), triangles)
+        && triangles.chunks(256).map(volume).sum::<f64>() > 0.0
+}
+
+/// Whether each edge is run once in each direction: every point is left for the same points that it is
+/// reached from. truck's test of this hashes the edges, and took a quarter of the time of a whole build.
+fn is_closed(points: usize, triangles: &[[usize; 3]]) -> bool {
+    let mut starts = vec![0; points + 1];
+    triangles.as_flattened().iter().for_each(|&point| starts[point] += 1);
+    (1..=points).for_each(|point| starts[point] += starts[point - 1]);
+    let [mut ahead, mut behind] = [(); 2].map(|()| vec![0_u32; 3 * triangles.len()]);
+    for [point, next, last] in triangles.iter().flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]) {
+        starts[point] -= 1;
+        (ahead[starts[point]], behind[starts[point]]) = (next as u32, last as u32);
+    }
+    starts.windows(2).all(|fan| {
+        let (ahead, behind) = (&mut ahead[fan[0]..fan[1]], &mut behind[fan[0]..fan[1]]);
+        ahead.sort_unstable();
+        behind.sort_unstable();
+        ahead == behind && ahead.is_sorted_by(|a, b| a < b)
+    })
 }
 
 #[cfg(test)]
@@ -53,6 +77,8 @@ mod tests {
         let faces = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]];
         assert!(is_watertight(&points, &faces));
         assert!(!is_watertight(&points, &faces[1..]));
+        assert!(!is_watertight(&points, &faces.map(|[a, b, c]| [a, c, b])));
+        assert!(!is_watertight(&points, &[faces, faces].concat()));
         assert!(!is_watertight(&points, &[[0, 1, 2], faces[1], faces[2], faces[3]]));
         assert!(!is_watertight(&[points[0], points[1], points[2], points[1]], &faces));
         assert!(!is_watertight(&[points[0], points[1], points[2], [0.0, 0.0, f32::NAN]], &faces));

@@ -17,7 +17,8 @@ impl Gear {
         // No chord may reach from the roots to the hub or the hole.
         let under = self.body.hub.map_or(0.0, |[diameter, _]| 0.5 * diameter - self.body.hole_radius());
         let gap = 0.5 * (self.body.rim - under).min(frame.pitch);
-        let tolerance = (asked - grain).min(0.5 * gap);
+        // Rounding moves a point by up to 0.7 steps, and in inches a step may be twice as long.
+        let tolerance = (asked - 1.5 * grain).min(0.5 * gap);
 
         let is_ruled = self.crowning == 0.0 && (self.helix == 0.0 || frame.centrode.is_line());
         let of_profile = if is_ruled { tolerance } else { 0.4 * tolerance };
