@@ -2,7 +2,7 @@
 
 use super::{Failure, Outcome, print};
 use gearform::{OutlineFile, Verification};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Check one or two outlines drawn elsewhere, and how they mesh
 #[derive(clap::Args)]
@@ -73,7 +73,7 @@ impl Arguments {
         Ok(summary.verdict())
     }
 
-    fn file(&self, path: &PathBuf, index: usize) -> OutlineFile {
+    fn file(&self, path: &Path, index: usize) -> OutlineFile {
         fn own<T: Clone>(values: &[T], index: usize) -> Option<T> {
             values.get(index).or(values.first()).cloned()
         }

@@ -86,7 +86,7 @@ impl Drawing {
             return Err(Error::input(format!("{name} is a DWG file")).with_hint("save it as DXF"));
         }
         let is_binary = bytes.starts_with(dxf::BINARY);
-        let text = if is_binary { String::new() } else { decode(bytes, source.path)?.0 };
+        let text = if is_binary { String::new() } else { decode(bytes, source.path)? };
         let by_name = source.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dxf"));
         let (mut strokes, layers, stated, step) = if is_binary || by_name || dxf::looks_like(&text) {
             let read = dxf::read(if is_binary { dxf::Form::Binary(bytes) } else { dxf::Form::Text(&text) }, source)?;

@@ -35,7 +35,7 @@ pub fn by_ends(mut strokes: Vec<Stroke>, touching: f64) -> Vec<Contour> {
     let contour = |chain: Vec<usize>| {
         let closed = links.partners[chain[0]].is_some();
         let mut contour = Contour { closed, layer: strokes[chain[0] / 2].layer, ..Contour::default() };
-        let mut reach = |point: Point, contour: &mut Contour| match contour.nodes.last().map(|node| node.at) {
+        let reach = |point: Point, contour: &mut Contour| match contour.nodes.last().map(|node| node.at) {
             Some(last) if last.distance(point) <= touching => drop(contour.nodes.pop()),
             Some(last) => contour.gaps.push([last, point]),
             None => {}

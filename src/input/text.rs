@@ -13,7 +13,7 @@ const SAMPLE: usize = 1 << 16;
 
 /// The text of a file, with `\n` between its lines.
 pub fn read_text(path: &Path) -> Result<String> {
-    Ok(decode(&read_bytes(path, TEXT_LIMIT)?, path)?.0)
+    decode(&read_bytes(path, TEXT_LIMIT)?, path)
 }
 
 /// The bytes of an ordinary file of at most `limit` MB.
@@ -37,8 +37,8 @@ pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     if bytes.len() as u64 > most { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// The text, and the name of its code page if that had to be guessed.
-pub(super) fn decode(bytes: &[u8], path: &Path) -> Result<(String, Option<&'static str>)> {
+/// Text that is neither UTF-8 nor UTF-16 is in a code page, which is guessed from its letters.
+pub(super) fn decode(bytes: &[u8], path: &Path) -> Result<String> {
     let refusal = |what: &str, hint: &str| Error::input(format!("{} is {what}", path.display())).with_hint(hint);
     let foreign: [(&[u8], &str, &str); 6] = [
         (b"PK\x03\x04", "a zip archive or a workbook, not text", "save it as plain text or CSV"),
@@ -68,7 +68,7 @@ pub(super) fn decode(bytes: &[u8], path: &Path) -> Result<(String, Option<&'stat
         let line = 1 + text.chars().take_while(|&c| c != char::REPLACEMENT_CHARACTER).filter(|&c| c == '\n').count();
         return Err(refusal(&format!("in {}, but line {line} is not", encoding.name()), "save it again, as UTF-8"));
     }
-    Ok((text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"), guessed.map(Encoding::name)))
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// UTF-16 without a mark shows by the zero byte in each of its digits and Latin letters.
@@ -89,7 +89,7 @@ mod tests {
     const TEXT: &str = "name = \"Редуктор главного привода\"\nmodule = 2\n";
 
     fn text(bytes: &[u8]) -> Result<String> {
-        decode(bytes, Path::new("a.toml")).map(|(text, _)| text)
+        decode(bytes, Path::new("a.toml"))
     }
 
     #[test]
@@ -104,8 +104,7 @@ mod tests {
                 }
             }
         }
-        let guessed = decode(&encoding_rs::WINDOWS_1251.encode(TEXT).0, Path::new("a")).unwrap();
-        assert_eq!(guessed, (TEXT.to_owned(), Some("windows-1251")));
+        assert_eq!(text(&encoding_rs::WINDOWS_1251.encode(TEXT).0).unwrap(), TEXT);
         assert_eq!(text(b"name = \"Zahnr\xe4der f\xfcr M\xfcller\"\x1a").unwrap(), "name = \"Zahnräder für Müller\"");
     }
 

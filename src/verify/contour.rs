@@ -96,7 +96,8 @@ impl<'a> Choice<'a> {
     /// `is_on_outline` says whether a point lies on the teeth.
     pub fn findings(&self, is_ring: bool, module: f64, is_on_outline: impl Fn(Point) -> bool) -> Result<Findings> {
         let (drawing, Toothed { contour, centre, teeth, .. }) = (self.drawing, &self.toothed);
-        let near = self.plain.iter().copied().filter(|other| other.bounds().overlaps(contour.bounds()));
+        let bounds = contour.bounds();
+        let near = self.plain.iter().copied().filter(|other| other.bounds().overlaps(bounds));
         let (on_top, apart): (Vec<&Contour>, Vec<&Contour>) = near.partition(|other| {
             let middles = other.chords().filter(|_| other.nodes.len() == 2).map(|[a, b]| a.midpoint(b));
             other.points().chain(middles).all(&is_on_outline)

@@ -50,12 +50,16 @@ impl Involute {
         let reach = |holds: &dyn Fn(f64) -> bool, from: f64, to: f64| {
             if holds(to) { to } else { last_that_holds(holds, from, to, 10) }
         };
-        if whole.fits || !fits(inner) {
+        if whole.fits {
+            // What looked like the top of the fillet may be more of the same involute.
+            let foot = reach(&|foot| fits([foot, high]), low, ends[0].height);
+            return if low - foot > 0.08 * module { Self::between(side, frame, [foot, high], allowed) } else { whole };
+        } else if !fits(inner) {
             return whole;
         }
-        let top = reach(&|top| fits([inner[0], top]), inner[1], high);
-        let foot = reach(&|foot| fits([foot, top]), inner[0], low);
-        if top - foot > 0.55 * depth { Self::between(side, frame, [foot, top], allowed) } else { whole }
+        let foot = reach(&|foot| fits([foot, inner[1]]), inner[0], low);
+        let top = reach(&|top| fits([foot, top]), inner[1], high);
+        if top - foot > 0.4 * depth { Self::between(side, frame, [foot, top], allowed) } else { whole }
     }
 
     fn between(side: &Side, frame: Frame, heights: [f64; 2], allowed: f64) -> Self {
@@ -107,7 +111,7 @@ impl Involute {
     /// pitch circle near the frame's.
     pub fn standard_module(&self) -> Option<f64> {
         let (likely, teeth) = (self.frame.pitch / PI, f64::from(self.frame.teeth));
-        let within = (2.0 * self.deviation / likely).clamp(3e-4, 2e-3);
+        let within = (0.3 * self.deviation / likely).max(2e-4);
         ANGLES.iter().filter(|_| self.fits && self.deviation < FORM * likely).find_map(|angle| {
             let module = self.base_pitch() / (PI * angle.to_radians().cos());
             let mut usual = MODULES.into_iter().chain(PITCHES.map(|pitch| 25.4 / pitch));
@@ -119,7 +123,10 @@ impl Involute {
     /// `side` with this involute for its working flank. A drawing's small errors of slope would
     /// otherwise move the ends of the path of contact a long way.
     pub fn in_place_of(&self, side: &Side) -> Option<Side> {
-        let [_, top] = side.flank().filter(|_| self.fits)?;
+        // A flank that is modified at an end is left as it is, unless the involute is all that tells it from its fillet.
+        let covers = |[foot, top]: &[ProfilePoint; 2]| self.heights[0] <= foot.height && self.heights[1] >= top.height;
+        let [_, top] =
+            side.flank().filter(|ends| self.fits && (covers(ends) || side.pieces()[0].role == Role::Flank))?;
         let [low, high] = self.heights.map(|height| self.roll(height).max(1e-4));
         let mut flank = Side::of(Piece::new(Role::Flank, low, high, {
             let own = *self;

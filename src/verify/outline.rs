@@ -79,9 +79,11 @@ impl Outline {
         let noise = closeness.deviation + tolerance.arcs / 1.5;
         let involutes = Flank::BOTH
             .map(|flank| Involute::of(smooth.side(flank), frame, (2.0 * closeness.deviation).max(closeness.facets)));
-        let mut each = involutes.iter();
-        let ideal = smooth
-            .rebuilt(smooth.tip_height(), |side| Some(each.next()?.in_place_of(side).unwrap_or_else(|| side.clone())));
+        let mut sides = smooth
+            .sides()
+            .zip(involutes)
+            .map(|(side, involute)| involute.in_place_of(side).unwrap_or_else(|| side.clone()));
+        let ideal = sides.next().and_then(|drive| Tooth::new(frame, drive, sides.next(), f64::INFINITY));
         let faceted = (closeness.facets > 2.0 * noise).then(|| polygon(&track, &own_walls, drawn.middle)).flatten();
         let on_module = |module: f64| 0.5 * module * f64::from(toothed.teeth);
         let known = file.module.or(involutes[0].standard_module()).map(on_module);
@@ -97,7 +99,7 @@ impl Outline {
             false => Check::pass("facets", format!("a smooth tooth follows the drawing within {:.4} mm", closeness.facets.max(closeness.deviation))),
         });
         findings.add_figures(json!({ "fit": { "tolerance": closeness.tolerance, "deviation": closeness.deviation, "facets": closeness.facets } }));
-        findings.add(shape.findings(frame, known.is_some()));
+        findings.add(shape.findings(&placed(None), frame, known.is_some()));
         let deviation =
             involutes.iter().filter(|involute| involute.fits).map(|involute| involute.deviation).fold(noise, f64::max);
         let (of_tool, tool) = rack::recovered(&shape.ideal, COARSE * module + deviation, file.module.is_none());
@@ -159,12 +161,12 @@ fn polygon(track: &Track, [coast, drive]: &[Wall; 2], middle: f64) -> Option<Too
 }
 
 impl Shape {
-    /// The involutes were measured on `measured`. `is_known` says that the reference circle is not a guess.
-    fn findings(&self, measured: Frame, is_known: bool) -> Findings {
+    /// `smooth` is the tooth as fitted, and the involutes were measured on `measured`. `is_known` says that the reference circle is not a guess.
+    fn findings(&self, smooth: &Tooth, measured: Frame, is_known: bool) -> Findings {
         let (tooth, frame) = (&self.ideal, self.ideal.frame);
         let (module, diameter) = (frame.pitch / PI, frame.diameter_at(0.0).unwrap_or(0.0));
-        let hollow = tooth.tightest_hollow();
-        let (tip_check, tip_thickness) = self.tip();
+        let hollow = smooth.tightest_hollow();
+        let (tip_check, tip_thickness) = self.tip(smooth);
         let mut checks = vec![tip_check];
         checks.extend(hollow.map(|(radius, height)| {
             let place = frame.describe(height);
@@ -196,8 +198,8 @@ impl Shape {
     }
 
     /// The check on the tip, and the width of its land.
-    fn tip(&self) -> (Check, f64) {
-        let (tooth, module) = (&self.ideal, self.ideal.frame.pitch / PI);
+    fn tip(&self, tooth: &Tooth) -> (Check, f64) {
+        let module = tooth.frame.pitch / PI;
         // A land drawn as a few chords rises a little towards its middle.
         let edge = |side: &Side| {
             side.pieces().iter().rfind(|piece| piece.start.normal.x > 0.2).map_or(side.top(), |piece| piece.end)

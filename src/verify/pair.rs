@@ -72,7 +72,7 @@ pub fn in_mesh(outlines: &mut [Outline; 2], distance: f64) -> (Vec<Tooth>, Optio
     };
     // The path of contact is that of the teeth as they were meant, and the play that of the teeth as drawn.
     mesh.play = actual.play;
-    let (module, noise) = (pinion.ideal.frame.pitch / PI, 2.0 * (pinion.noise + wheel.noise));
+    let (module, noise) = (pinion.ideal.frame.pitch / PI, 1.3 * (pinion.noise + wheel.noise));
     let checks = mesh.checks(Limits { module, noise, relieved: false });
     findings.checks.extend(checks.into_iter().filter(|check| check.id != "transmission_error"));
     findings.checks.extend(mesh.play.transmission_error.map(|error| error_check(error, noise)));

@@ -1,9 +1,10 @@
 //! `shape = "file"`: a drawn profile must give what the same shape gives from its formula.
 
+mod fuzz;
 pub mod sketch;
 
-use crate::support::{assert_figure, figure, in_project, spec, summary};
-use gearform::{Status, Summary};
+use crate::support::{assert_figure, cut, figure, in_project, spec, summary};
+use gearform::{Format, Status, Summary};
 use kurbo::{Point, Vec2};
 use sketch::{Involute, block, closed, dxf, entity, insert, line, lines, list, polyline, rack};
 use std::f64::consts::{PI, TAU};
@@ -60,8 +61,13 @@ fn racks_as_users_bring_them() {
     for name in ["s-arc-fit-spline.dxf", "s-arc-measured.txt"] {
         assert_alike(drawn(file(name), &["module=5"]), &S_ARC, 2e-3);
     }
-    for name in ["straight-r12-shuffled.dxf", "straight-inch-block.dxf"] {
-        assert_alike(drawn(file(name), &[]), &[], 1e-7);
+    let measured = drawn(file("s-arc-measured.txt"), &["module=5"]).unwrap();
+    assert_figure(&measured, "profile.fit.tolerance", 0.001, 5e-4);
+    assert!((1e-4..1e-3).contains(&figure(&measured, "profile.fit.deviation")));
+    for name in
+        ["straight-r12-shuffled.dxf", "straight-inch-block.dxf", "straight-binary-r12.dxf", "straight-binary.dxf"]
+    {
+        assert_alike(drawn(file(name), &[]), &[], if name.contains("binary-r12") { 1e-5 } else { 1e-7 });
     }
 }
 
@@ -267,4 +273,31 @@ fn a_drawn_gear_gets_its_conjugate_mate() {
     assert_refused(&list(&teeth.concat(), 6), &["profile.on=wheel"], &["45 teeth, not 30"]);
     assert_refused(&list(&teeth.concat(), 6), &[&settings[..], &["module=3"]].concat(), &["module of about 1.99"]);
     assert_refused(&list(&teeth[..3].concat(), 6), &["profile.on=wheel", "wheel.teeth=46"], &["set teeth = 45"]);
+}
+
+#[test]
+fn our_own_files_read_back_as_the_same_mesh() {
+    let folder = tempfile::tempdir().unwrap();
+    let curved = ["profile.shape=arc", "profile.radius=-12"];
+    let asymmetric = ["profile.pressure_angle=25", "profile.coast_pressure_angle=20"];
+    for (design, style) in
+        [(&[][..], "arcs"), (&[], "lines"), (&curved, "spline"), (&curved, "arcs"), (&asymmetric, "arcs")]
+    {
+        let build = cut(PAIR, &[design, &[&format!("output.dxf={style}")]].concat());
+        build.write(&folder, &[Format::Dxf]).unwrap();
+        for (file, on) in [("tools/pinion-1.dxf", "profile.on=rack"), ("pinion.dxf", "profile.on=pinion")] {
+            let found = drawn(std::fs::read(folder.path().join(file)).unwrap(), &[on])
+                .unwrap_or_else(|error| panic!("{design:?} {style} {file}: {error}"));
+            assert!(found.verdict() < Status::Fail, "{design:?} {style} {file}: {found}");
+            for (key, within) in [
+                ("mesh.contact_ratio", 0.015),
+                ("mesh.transmission_error", 1e-4),
+                ("wheel.tip_thickness", 0.005),
+                ("pinion.root_diameter", 1e-3),
+            ] {
+                let miss = figure(&found, key) - figure(build.summary(), key);
+                assert!(miss.abs() < within, "{design:?} {style} {file}: {key} is {miss} off in {found}");
+            }
+        }
+    }
 }

@@ -14,6 +14,8 @@ pub const TANGENT: f64 = 0.009;
 const CORNER: f64 = 0.7;
 /// A line this many times longer than those that follow it is meant to be straight.
 const LONG: f64 = 4.0;
+/// The most stretches in one side. The work on a mesh grows with their square.
+pub const PART_LIMIT: usize = 100;
 /// The cost of one more joint, as in [`Fit::cost`].
 const JOINT_COST: f64 = 6.0;
 /// A run counts as no more points than this. The errors of closer ones run in waves, as rounding's do,
@@ -53,13 +55,16 @@ pub fn kink(nodes: &[Node], i: usize) -> f64 {
 }
 
 /// At least two nodes, the first and last of them vertices. Up to three lines in a row stay
-/// straight, unless the curve through their ends would stay within `slight` mm of them.
-pub fn divide(nodes: &[Node], tolerance: &Tolerance, slight: f64) -> Vec<Part> {
+/// straight, unless the curve through their ends would stay within `slight` mm of them. `None` for more than [`PART_LIMIT`] parts.
+pub fn divide(nodes: &[Node], tolerance: &Tolerance, slight: f64) -> Option<Vec<Part>> {
     let last = nodes.len() - 1;
     let breaks: Vec<usize> = (0..=last).filter(|&i| i == 0 || i == last || divides(nodes, i, tolerance)).collect();
     let mut parts = Vec::new();
     for pair in breaks.windows(2) {
         let (from, to, on) = (pair[0], pair[1], nodes[pair[0] + 1].on);
+        if parts.len().max(breaks.len() - 1) > PART_LIMIT {
+            return None;
+        }
         let sag = |i: usize| {
             let longer = nodes[i].at.distance(nodes[i - 1].at).max(nodes[i].at.distance(nodes[i + 1].at));
             longer * kink(nodes, i).abs() / 8.0
@@ -71,7 +76,7 @@ pub fn divide(nodes: &[Node], tolerance: &Tolerance, slight: f64) -> Vec<Part> {
             parts.extend(Run::new(nodes, [from, to], on, tolerance.of(on)).parts());
         }
     }
-    parts
+    (parts.len() <= PART_LIMIT).then_some(parts)
 }
 
 fn part(nodes: &[Node], indices: &[usize], freedom: Freedom) -> Part {
@@ -86,7 +91,16 @@ fn divides(nodes: &[Node], i: usize, tolerance: &Tolerance) -> bool {
     }
     let kink = kink(nodes, i).abs();
     if before != On::Vertex {
-        return kink > TANGENT;
+        let bend = |from: usize| {
+            Some(
+                Bow::over(&nodes.get(from..from.checked_add(3)?)?.iter().map(|node| node.at).collect::<Vec<_>>())
+                    .curvature(0.0),
+            )
+        };
+        let turns_over = |(below, above): (f64, f64)| {
+            (below - above).abs() > (0.8 * below.abs().max(above.abs())).max(0.3 / tolerance.module)
+        };
+        return kink > TANGENT || bend(i.wrapping_sub(2)).zip(bend(i)).is_some_and(turns_over);
     }
     let length = |pair: &[Node]| pair[0].at.distance(pair[1].at);
     let back = || nodes[..=i].windows(2).rev().take(3).map(length);
@@ -110,6 +124,8 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn new(nodes: &'a [Node], [from, to]: [usize; 2], on: On, tolerance: f64) -> Self {
+        // So many arcs are as good as a curve, which can be thinned.
+        let on = if on == On::Arc && to - from > 2 * KEPT { On::Curve } else { on };
         let stride = if on == On::Arc { 1 } else { (to - from).div_ceil(KEPT) };
         let indices: Vec<usize> = (from..to).step_by(stride).chain([to]).collect();
         let stops = (0..indices.len()).filter(|&i| on != On::Arc || nodes[indices[i]].on == On::Vertex).collect();

@@ -93,8 +93,10 @@ fn joint(nodes: &[Node], parts: &[Part], upper: usize) -> [Pose; 2] {
     steps.extend(pair[0].is_bridge().then(|| step(upper.wrapping_sub(2), 1)));
     steps.extend(pair[1].is_bridge().then(|| step(upper + 1, 0)));
     let unseen = steps.into_iter().flatten().fold(0.0, f64::max).min(0.3);
-    let unsure = (4.0 * (variances[0][1] + variances[1][1]).sqrt()).min(0.15);
     let index = pair[1].nodes[0];
+    // Arcs and splines show their own directions, however short they are.
+    let is_shown = pair.iter().all(|part| !part.freedom.is_polygon) && pair.iter().any(|part| part.points.len() > 2);
+    let unsure = (4.0 * (variances[0][1] + variances[1][1]).sqrt()).min(if is_shown { 2.0 * TANGENT } else { 0.15 });
     let is_drawn_tangent = nodes[index].on != On::Vertex
         || ((nodes[index - 1].on != On::Vertex || nodes[index + 1].on != On::Vertex)
             && kink(nodes, index).abs() < TANGENT);

@@ -18,7 +18,7 @@ pub fn named(pieces: Vec<Piece>, bridges: &[bool], centrode: Centrode, module: f
         let found = rounding(&pieces, bridges, at_tip, centrode, module);
         let next = if at_tip { count - 1 - found } else { found };
         let is_short = (pieces[next].end.height - pieces[next].start.height) < 0.25 * module;
-        found + usize::from(found > 0 && bridges[next] && is_short)
+        found + usize::from(found > 0 && bridges[next] && is_short && centrode.is_line())
     });
     let role = |i: usize| match i {
         _ if fillets + trims >= count => Role::Flank,
@@ -34,7 +34,7 @@ fn rounding(pieces: &[Piece], bridges: &[bool], at_tip: bool, centrode: Centrode
     let (count, sense) = (pieces.len(), if at_tip { 1.0 } else { -1.0 });
     let ends = [pieces[0].start, pieces[count - 1].end];
     let (outermost, depth) = (ends[usize::from(at_tip)], ends[1].height - ends[0].height);
-    let (mut chamfer, mut jump, mut length) = (0, (0, 0.0), 0.0);
+    let (mut chamfer, mut jump, mut length, mut earlier) = (0, (0, 0.0), 0.0, 0.0);
     for taken in 1..count {
         let upper = if at_tip { count - taken } else { taken };
         let (below, above) = (pieces[upper - 1].end, pieces[upper].start);
@@ -53,11 +53,29 @@ fn rounding(pieces: &[Piece], bridges: &[bool], at_tip: bool, centrode: Centrode
         };
         let [own, next] = [outer, beyond.unwrap_or(inner)].map(|point| sense * point.curvature() * module);
         let is_tight = length < TIGHT * module * Side::kink(outer.normal, outermost.normal).abs();
-        let is_jump = own > -0.05 && own - next > (0.5 * own.max(next.abs())).max(0.12);
+        // In a chain of short arcs every joint is a jump. The one that counts stands out from its neighbours.
+        let [arc, after] = [1, 2].map(|on| pieces.get(if at_tip { upper.wrapping_sub(on) } else { upper + on - 1 }));
+        let following = arc
+            .zip(after)
+            .filter(|(arc, _)| is_short_arc(arc, module) && beyond.is_none())
+            .map_or(0.0, |(_, after)| {
+                (next - sense * module * if at_tip { after.end } else { after.start }.curvature()).abs()
+            });
+        let is_radial = !at_tip && outer.normal.y.abs() < 0.02 && own > -0.05;
+        let eased = if centrode.is_line() { 0.5 } else { 0.35 };
+        let preceding = std::mem::replace(&mut earlier, own - next);
+        let preceding =
+            if !is_radial && is_short_arc(&pieces[upper - usize::from(!at_tip)], module) { preceding } else { 0.0 };
+        let is_jump =
+            (own > 0.25 || is_radial) && next < eased * own && own - next > (1.5 * following).max(preceding).max(0.4);
         // A rack's rounding is one arc, which ends at the greatest jump. A gear's fillet eases off, and ends at the last.
         if reach < ROUNDING && is_tight && is_jump && (own - next > jump.1 || !centrode.is_line()) {
             jump = (taken, own - next);
         }
     }
     chamfer.max(jump.0)
+}
+
+fn is_short_arc(piece: &Piece, module: f64) -> bool {
+    piece.length(0.0, 1.0) < 0.5 * module && (piece.start.curvature() - piece.end.curvature()).abs() * module < 0.05
 }

@@ -1,5 +1,6 @@
 //! A contour unrolled along a centrode, and the sides of the teeth on it.
 
+use super::divide::PART_LIMIT;
 use super::{Closeness, Tolerance, wall};
 use crate::error::{Error, Result};
 use crate::input::{Drawing, Node, On};
@@ -153,8 +154,19 @@ impl<'a> Track<'a> {
         let sign = wall.flank.sign();
         let own = |node: Node| Node { at: Point::new(sign * (node.at.x - middle), node.at.y), ..node };
         let nodes: Vec<Node> = self.along(wall).map(own).collect();
-        wall::fit(&nodes, self.frame.centrode, wall.levels, &self.tolerance)
-            .map_err(|at| self.overhang(Point::new(middle + sign * at.x, at.y)))
+        wall::fit(&nodes, self.frame.centrode, wall.levels, &self.tolerance).map_err(|fault| match fault {
+            wall::Fault::Overhang(at) => self.overhang(Point::new(middle + sign * at.x, at.y)),
+            wall::Fault::Rough => {
+                let what = format!(
+                    "the side that starts at {} has more than {PART_LIMIT} corners and bends",
+                    self.place(self.nodes[wall.ends[0]].at)
+                );
+                self.drawing.refusal(what).with_hint(format!(
+                    "if they are noise, raise the fit tolerance from {:.1e} mm",
+                    self.tolerance.points
+                ))
+            }
+        })
     }
 
     /// A wall as a smooth side of a tooth half a pitch thick at height 0.
@@ -197,13 +209,13 @@ impl<'a> Track<'a> {
         let [a, b] = sides.each_ref().map(|side| [side.bottom(), side.top()][end]);
         let (sense, noise) = (2.0 * end as f64 - 1.0, 4.0 * self.tolerance.level());
         let height = sense * (sense * a.height).min(sense * b.height);
-        if (a.height - b.height).abs() > noise {
+        // Where two roundings meet, a small error in slope moves each one's level point a long way.
+        let room = if a.normal.x.max(b.normal.x) < 1e-3 { noise.max(0.01 * self.frame.pitch) } else { noise };
+        if (a.height - b.height).abs() > noise.max(0.3 * room) {
             let [low, high] = if end == 0 { [height, f64::INFINITY] } else { [f64::NEG_INFINITY, height] };
             return Some([sides[0].between(low, high)?, sides[1].between(low, high)?]);
         }
         let land = if end == 0 { self.frame.pitch - a.across - b.across } else { a.across + b.across };
-        // Where two roundings meet, a small error in slope moves each one's level point a long way.
-        let room = if a.normal.x.max(b.normal.x) < 1e-3 { 0.01 * self.frame.pitch } else { noise };
         let aside = if land < 0.0 && land > -room { -0.5 * sense * land } else { 0.0 };
         let moved = |side: &Side, own: ProfilePoint| nudged(side, end, Vec2::new(aside, height - own.height));
         Some([moved(&sides[0], a)?, moved(&sides[1], b)?])

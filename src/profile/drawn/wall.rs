@@ -35,20 +35,29 @@ impl Closeness {
     }
 }
 
+/// Why a drawn side cannot be followed.
+pub enum Fault {
+    /// It turns back at this `(across, height)`.
+    Overhang(Point),
+    /// It needs too many pieces.
+    Rough,
+}
+
 /// The side through `nodes`, which are `(across, height)` from root to tip. `levels` are the heights
-/// of the lands that it joins. An error is the place at which it turns back.
+/// of the lands that it joins.
 pub fn fit(
     nodes: &[Node],
     centrode: Centrode,
     levels: [f64; 2],
     tolerance: &Tolerance,
-) -> Result<(Side, Closeness), Point> {
+) -> Result<(Side, Closeness), Fault> {
     let mut local: Vec<Node> =
         nodes.iter().map(|node| Node { at: centrode.locate(node.at.x, node.at.y).0, ..*node }).collect();
     for end in [0, nodes.len() - 1] {
         local[end].on = On::Vertex;
     }
-    let mut parts = divide(&local, tolerance, if centrode.is_line() { 0.0 } else { SLIGHT * tolerance.module });
+    let mut parts = divide(&local, tolerance, if centrode.is_line() { 0.0 } else { SLIGHT * tolerance.module })
+        .ok_or(Fault::Rough)?;
     let mut poses = joined(&local, &mut parts);
     let last = parts.len() - 1;
     poses[0][0] = on_land(&parts[0], -1.0, centrode, levels[0], tolerance);
@@ -77,12 +86,12 @@ pub fn fit(
         });
         let piece = piece.with_steps(Piece::STEPS * (1 + terms / 2));
         rises(&piece, tolerance.level())
-            .map_err(|place| if place.is_finite() { place } else { nodes[part.nodes[0]].at })?;
+            .map_err(|place| Fault::Overhang(if place.is_finite() { place } else { nodes[part.nodes[0]].at }))?;
         pieces.push(piece);
     }
     let bridges: Vec<bool> = parts.iter().map(Part::is_bridge).collect();
     let side = Side::new(roles::named(pieces, &bridges, centrode, tolerance.module));
-    side.map(|side| (side, closeness)).ok_or(nodes[0].at)
+    side.map(|side| (side, closeness)).ok_or(Fault::Rough)
 }
 
 /// Whether a piece never falls by more than `noise`, or else where it does.
