@@ -160,7 +160,13 @@ pub fn read(text: &str, name: &str, given: Option<f64>) -> Result<List> {
 /// The cells of a line; none for a comment that is not a header.
 fn split(line: &str, delimiter: u8) -> Row<'_> {
     let bare = line.trim_matches([' ', '\u{a0}']);
-    let bare = bare.strip_prefix(['(', '[', '{']).map_or(bare, |rest| rest.trim_end_matches([')', ']', '}', ',', ';']));
+    let is_tuple = |rest: &&str| {
+        rest.split([')', ']', '}']).nth(1).is_some_and(|after| after.trim_matches([',', ';', ' ']).is_empty())
+    };
+    let bare = bare
+        .strip_prefix(['(', '[', '{'])
+        .filter(is_tuple)
+        .map_or(bare, |rest| rest.trim_end_matches([')', ']', '}', ',', ';']));
     let uncommented = bare.trim_start_matches(['#', '%']).trim_start_matches("//");
     let is_comment =
         uncommented.len() < bare.len() && !["#N/", "#V", "#D", "#R"].iter().any(|error| bare.starts_with(error));
@@ -197,6 +203,9 @@ fn split(line: &str, delimiter: u8) -> Row<'_> {
 /// A number with a decimal point or comma, perhaps with thousands marked, perhaps with a unit.
 fn number(cell: &str) -> Option<Number> {
     let cell = cell.trim_start_matches('\'');
+    // Spreadsheets can show a negative number in brackets, or with its sign behind.
+    let unsigned = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-'));
+    let (cell, sign) = unsigned.map_or((cell, 1.0), |cell| (cell, -1.0));
     let (figure, suffix) = cell.split_at(cell.rfind(|c: char| c.is_ascii_digit() || c == '.')? + 1);
     let unit = if suffix.is_empty() { None } else { Some(unit_named(suffix.trim())?) };
     let mut figure = figure.replace(['\u{2212}', '\u{2013}'], "-");
@@ -210,7 +219,7 @@ fn number(cell: &str) -> Option<Number> {
     let is_doubtful =
         rest.len() == 3 && groups.len() == 1 && (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0');
     figure = figure.replace(is_separator, "").replace(',', ".");
-    let value = figure.parse::<f64>().ok().filter(|value| value.is_finite())?;
+    let value = sign * figure.parse::<f64>().ok().filter(|value| value.is_finite())?;
     Some(Number { value, unit, doubtful: mark.filter(|_| is_doubtful), decimal: mark.filter(|_| !is_doubtful) })
 }
 
@@ -264,13 +273,16 @@ fn plain_columns(rows: &[&Row], numeric: &[usize]) -> Option<[usize; 2]> {
 /// Whether a row above or below the list is a point gone wrong, rather than a title or a footer.
 fn is_damaged_point(row: &Row, columns: [usize; 2]) -> bool {
     let is_number_like = |cell: &str| {
-        cell.is_empty()
-            || cell.starts_with(|c: char| c.is_ascii_digit() || "+-.#".contains(c))
-            || cell.eq_ignore_ascii_case("nan")
+        cell.is_empty() || cell.starts_with(|c: char| !c.is_alphabetic()) || cell.eq_ignore_ascii_case("nan")
     };
-    let has_decimals =
-        |&column: &usize| row.number(column).is_some_and(|number| number.decimal.or(number.doubtful).is_some());
+    let is_decimal = |three: &[u8]| three[0].is_ascii_digit() && b".,".contains(&three[1]) && three[2].is_ascii_digit();
+    let has_decimals = |&column: &usize| {
+        row.cells
+            .get(column)
+            .is_some_and(|cell| cell.as_bytes().windows(3).any(is_decimal) && cell.matches('.').count() < 2)
+    };
     columns.iter().any(has_decimals)
+        && !row.cells.iter().any(|cell| words(cell).any(|word| word.chars().count() > 6))
         && row.cells.iter().skip(columns[0].min(columns[1])).take(2).all(|cell| is_number_like(cell))
 }
 
@@ -295,6 +307,7 @@ mod tests {
             "-1.27 mm -2.54 mm 5 mm\n0 mm 0 mm 5 mm\n0.01 in 0.5 in 5 mm",
             "# x [in], y [in]\n-0.05, -0.1 # root\n# the datum\n0, 0\n0.01, 0.5",
             "Units: inches\n3\n(-0.05, -0.1),\n(0, 0),\n(0.01, 0.5)",
+            "(1.27),2.54-\n0,0\n0.254,12.7",
             "1;-1.27;-2.54\n2;0;0\n3;0.254;12.7",
             "name,x_um,y_um,nx\nP1,-1270,-2540,1\nP2,0,0,0.5\nP2,0,0,0.5\nP3,254,12700,0",
             "x (um);y (um)\n-1.270,0;-2 540,0\n0;0\n254;12.700,0",
@@ -314,6 +327,7 @@ mod tests {
             ("1.5,1\n2.5,2\n3.5,#N/A\n4.5,4", "list:3"),
             ("1.5,1\n2.5,2\n3.5,3\n4.5,4O", "list:4"),
             ("1.5,1\n2.5,2\n3.5,NaN\n4.5,4", "list:3"),
+            ("~1.5,~1.5\n2.5,2\n3.5,3", "list:1"),
             ("hello\nworld", "no list of points"),
         ] {
             let refusal = in_mm(text).unwrap_err().to_string();

@@ -51,7 +51,10 @@ pub(super) fn decode(bytes: &[u8], path: &Path) -> Result<String> {
     if let Some((_, what, hint)) = foreign.iter().find(|(mark, ..)| bytes.starts_with(mark)) {
         return Err(refusal(what, hint));
     }
-    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
+    let marked = Encoding::for_bom(bytes)
+        .map(|(encoding, _)| encoding)
+        .or_else(|| unmarked_utf16(bytes))
+        .or(is_mostly_utf8(bytes).then_some(UTF_8));
     let guessed = std::str::from_utf8(bytes).err().filter(|_| marked.is_none()).map(|error| {
         let line = bytes[..error.valid_up_to()].iter().rposition(|&byte| byte == b'\n').unwrap_or(0);
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -69,6 +72,14 @@ pub(super) fn decode(bytes: &[u8], path: &Path) -> Result<String> {
         return Err(refusal(&format!("in {}, but line {line} is not", encoding.name()), "save it again, as UTF-8"));
     }
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Whether more of its letters beyond ASCII are UTF-8 than not. In a code page few are, by chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let surplus = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64 - i64::from(!chunk.invalid().is_empty())
+    };
+    bytes.utf8_chunks().map(surplus).sum::<i64>() > 0
 }
 
 /// UTF-16 without a mark shows by the zero byte in each of its digits and Latin letters.
@@ -114,6 +125,7 @@ mod tests {
         assert!(refusal(b"PK\x03\x04....").contains("workbook"));
         assert!(refusal(b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03").contains("not a text file"));
         assert!(refusal(b"\xef\xbb\xbfa\nb\xff").contains("line 2"));
+        assert!(refusal(&[TEXT.as_bytes(), b"\xe9"].concat()).contains("line 3"));
     }
 
     #[test]

@@ -278,6 +278,8 @@ fn a_drawn_gear_gets_its_conjugate_mate() {
 #[test]
 fn our_own_files_read_back_as_the_same_mesh() {
     let folder = tempfile::tempdir().unwrap();
+    // Without clearance the mate is cut by the drawn tooth alone, with nothing added to its tip.
+    let as_drawn = ["profile.on=pinion", "profile.dedendum=1.001"];
     let curved = ["profile.shape=arc", "profile.radius=-12"];
     let asymmetric = ["profile.pressure_angle=25", "profile.coast_pressure_angle=20"];
     for (design, style) in
@@ -285,12 +287,12 @@ fn our_own_files_read_back_as_the_same_mesh() {
     {
         let build = cut(PAIR, &[design, &[&format!("output.dxf={style}")]].concat());
         build.write(&folder, &[Format::Dxf]).unwrap();
-        for (file, on) in [("tools/pinion-1.dxf", "profile.on=rack"), ("pinion.dxf", "profile.on=pinion")] {
-            let found = drawn(std::fs::read(folder.path().join(file)).unwrap(), &[on])
+        for (file, on) in [("tools/pinion-1.dxf", &[][..]), ("pinion.dxf", &as_drawn)] {
+            let found = drawn(std::fs::read(folder.path().join(file)).unwrap(), on)
                 .unwrap_or_else(|error| panic!("{design:?} {style} {file}: {error}"));
             assert!(found.verdict() < Status::Fail, "{design:?} {style} {file}: {found}");
             for (key, within) in [
-                ("mesh.contact_ratio", 0.015),
+                ("mesh.contact_ratio", 0.01),
                 ("mesh.transmission_error", 1e-4),
                 ("wheel.tip_thickness", 0.005),
                 ("pinion.root_diameter", 1e-3),

@@ -108,7 +108,7 @@ fn divides(nodes: &[Node], i: usize, tolerance: &Tolerance) -> bool {
     let (behind, in_front) = (length(&nodes[i - 1..]), length(&nodes[i..]));
     let sure = kink - 4.0 * tolerance.points / behind.min(in_front);
     let is_long = back().all(|other| in_front > LONG * other) || ahead().all(|other| behind > LONG * other);
-    sure > CORNER || (is_long && sure > 0.0)
+    sure > CORNER || (is_long && (sure > 0.0 || behind.max(in_front) > 0.25 * tolerance.module))
 }
 
 /// Nodes of one kind with no corner known among them.

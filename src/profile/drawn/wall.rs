@@ -129,7 +129,7 @@ fn on_land(part: &Part, end: f64, centrode: Centrode, level: f64, tolerance: &To
     let parameter = (0..if is_level { 2 } else { 0 }).fold(end, onwards);
     let (across, height, _) = seen(bow.at(parameter.clamp(end - 0.5, end + 0.5)).0);
     // A rounding that meets no land has its highest point between two nodes, beyond `level`.
-    let falls_short = (-0.1..2.0).contains(&(end * (level - height) / tolerance.level()));
+    let falls_short = (-part.freedom.tolerance..2.0 * tolerance.level()).contains(&(end * (level - height)));
     let (at, up) = centrode.locate(across, if falls_short { level } else { height });
     Pose { at, tangent: up.turn_90() * up.turn_90().dot(pose.tangent).signum() }
 }
