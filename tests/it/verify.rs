@@ -61,7 +61,10 @@ fn loose_lines_anywhere_give_the_gear() {
         ] {
             assert_figure(&found, &format!("pinion.{key}"), expected, 3e-4 * module);
         }
-        assert_check(&found, "rack", Status::Warn, "the working flank, but not the root");
+        // With many teeth a rack's sharp tip comes within the tolerance of a sharp root.
+        if teeth < 100 {
+            assert_check(&found, "rack", Status::Warn, "the working flank, but not the root");
+        }
         assert_eq!(found.verdict(), Status::Warn, "{found}");
     }
 }

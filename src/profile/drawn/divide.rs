@@ -89,7 +89,8 @@ fn divides(nodes: &[Node], i: usize, tolerance: &Tolerance) -> bool {
     if here != On::Vertex || before != after {
         return here == On::Vertex;
     }
-    let kink = kink(nodes, i).abs();
+    let turn_at = |i: usize| kink(nodes, i).abs();
+    let kink = turn_at(i);
     if before != On::Vertex {
         let bend = |from: usize| {
             Some(
@@ -107,7 +108,14 @@ fn divides(nodes: &[Node], i: usize, tolerance: &Tolerance) -> bool {
     let ahead = || nodes[i..].windows(2).take(3).map(length);
     let (behind, in_front) = (length(&nodes[i - 1..]), length(&nodes[i..]));
     let sure = kink - 4.0 * tolerance.points / behind.min(in_front);
-    let is_long = back().all(|other| in_front > LONG * other) || ahead().all(|other| behind > LONG * other);
+    // Where a polygon was cut off at the tip or the root, its last chord may be of any length.
+    let is_stub = |long: f64, next: Option<f64>, far: usize| {
+        next.is_some_and(|next| LONG * next > long && kink < 1.5 * turn_at(far))
+    };
+    let is_cut_off = (i == 1 && behind < in_front && is_stub(in_front, ahead().nth(1), i + 1))
+        || (i + 2 == nodes.len() && in_front < behind && is_stub(behind, back().nth(1), i - 1));
+    let is_long =
+        !is_cut_off && (back().all(|other| in_front > LONG * other) || ahead().all(|other| behind > LONG * other));
     sure > CORNER || (is_long && (sure > 0.0 || behind.max(in_front) > 0.25 * tolerance.module))
 }
 
