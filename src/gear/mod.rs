@@ -12,7 +12,7 @@ mod pair;
 pub mod tests;
 
 pub use body::Body;
-pub use chain::{Order, Shop, Stage, TIP_RADIUS, Tool, rounded};
+pub use chain::{Order, Shop, Stage, TIP_RADIUS, rounded};
 pub use checks::THIN_TIP;
 pub use derived::DerivedTool;
 pub use figures::tip_thickness;

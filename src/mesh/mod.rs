@@ -11,7 +11,7 @@ mod tests;
 pub use checks::Limits;
 pub use flanks::Flanks;
 pub use path::{Contact, Path};
-pub use play::{Approach, Play};
+pub use play::Play;
 
 use crate::envelope::Motion;
 use crate::profile::{Flank, Tooth};

@@ -17,8 +17,6 @@ pub struct Contact {
     pub points: [ProfilePoint; 2],
     /// The transverse working pressure angle, radians.
     pub pressure_angle: f64,
-    /// The angle of the surface normal out of the transverse plane, radians: an involute's base helix angle.
-    pub normal_tilt: f64,
     /// The lever of the normal force about the pinion's axis, mm: torque over force.
     pub lever: f64,
     /// How fast the contact runs over the pinion's flank and over the wheel's, in the transverse
@@ -54,7 +52,6 @@ impl Contact {
             position: meshing.distance * Vec2::new(direction.y, direction.x),
             points: [meshing.tool, real],
             pressure_angle: direction.atan2(),
-            normal_tilt: along_normal.atan().abs(),
             lever: direction.x * motion.scale / motion.tool.centrode.curvature / slant.sqrt(),
             speeds: [rates.tool.speed / rates.roll_rate, -rates.work.speed / rates.roll_rate],
             transverse_curvature,

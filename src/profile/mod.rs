@@ -23,4 +23,4 @@ pub use piece::{Piece, ProfilePoint, Role};
 pub use rack::BasicRack;
 pub use rounding::Radius;
 pub use side::Side;
-pub use tooth::{Flank, Frame, PlanePoint, Tip, Tooth};
+pub use tooth::{Flank, Frame, Tip, Tooth};
