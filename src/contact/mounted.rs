@@ -78,10 +78,7 @@ impl Mounted {
         let moved =
             (0.25..4.0).contains(&motion.scale).then(|| Mesh::new(&mesh.teeth[0], &mesh.teeth[1], motion, lead));
         let moved = moved.filter(|moved| shared > 0.0 && !contacts_of(moved).is_empty()).unwrap_or_else(|| {
-            findings.checks.push(Check::fail(
-                "contact_ratio",
-                "as mounted the flanks do not meet; the errors in [mounting] are far too large",
-            ));
+            findings.checks.push(out_of_mesh());
             mesh.clone()
         });
         let mut mounted = Self {
@@ -104,6 +101,8 @@ impl Mounted {
         let varies = is_crowned || is_tilted || (design.herringbone && mounting.axial_error != 0.0);
         if varies {
             mounted.roll_through(&assembly);
+            let loses_touch = mounted.errors.len() < PHASES && mounted.mesh.play.transmission_error.is_some();
+            findings.checks.extend(loses_touch.then(out_of_mesh));
         } else {
             mounted.errors = mounted.mesh.errors(PHASES);
         }
@@ -260,6 +259,13 @@ impl Mounted {
             .collect();
         (self.path, self.play) = (path, play);
     }
+}
+
+fn out_of_mesh() -> Check {
+    Check::fail(
+        "contact_ratio",
+        "as mounted the flanks do not meet at every roll; the errors in [mounting] are far too large",
+    )
 }
 
 /// The contacts that stand for a mesh: Novikov's points, the pinion's head first, or else the pitch point.

@@ -11,8 +11,7 @@ use crate::profile::{Piece, ProfilePoint, Role, Side};
 /// Gaps that differ by less than this fraction of the pitch are the same.
 pub const NOISE: f64 = 2e-7;
 /// Flanks further apart than this fraction of the pitch, or than this sine between their normals,
-/// are not working together. Relief and a wrong centre distance stay well under both; a flank that
-/// merely passes another on the second branch of its envelope is well over.
+/// are not working together. Relief and a wrong centre distance stay well under both.
 const APART: f64 = 0.016;
 const ASKEW: f64 = 0.17;
 
@@ -64,6 +63,43 @@ impl Span {
     }
 }
 
+/// The spans in which flank works on flank.
+fn working(spans: &[Span], pitch: f64, point_contact: bool) -> Vec<Span> {
+    let facing = spans.iter().filter(|span| span.roles() == [Role::Flank; 2]).filter_map(|span| {
+        let (meshing, real) = span.at(lerp(span.range[0], span.range[1], 0.5));
+        (point_contact || meshing.work.normal.cross(real.normal).abs() < ASKEW)
+            .then_some((span, meshing.work.across - real.across))
+    });
+    let mut facing: Vec<(&Span, f64)> = facing.collect();
+    // The level of the flanks is set by the usual branch: the other may be a collision.
+    let level = |usual: bool| {
+        facing.iter().filter(|(span, _)| span.segment.is_usual() == usual).map(|(_, gap)| *gap).reduce(f64::min)
+    };
+    let level = level(true).or(level(false)).unwrap_or(0.0);
+    facing.retain(|(span, gap)| (point_contact && span.segment.is_usual()) || (gap - level).abs() < APART * pitch);
+    if facing.iter().all(|(span, _)| span.segment.is_usual()) {
+        return facing.into_iter().map(|(span, _)| span.clone()).collect();
+    }
+    // Where the contact turns back, each piece has a true span and a near miss on its other branch.
+    // The path grows from the best span, by those that are exact or that carry its roll on.
+    facing.sort_by(|a, b| (a.1 - level).abs().total_cmp(&(b.1 - level).abs()));
+    let shared = |a: &Span, b: &Span| {
+        let [[a0, a1], [b0, b1]] =
+            [a, b].map(|span| [span.rolls[0].min(span.rolls[1]), span.rolls[0].max(span.rolls[1])]);
+        (a1.min(b1) - a0.max(b0)) / pitch
+    };
+    let mut chosen: Vec<Span> = Vec::new();
+    let belongs = |span: &Span, chosen: &[Span]| {
+        let is_exact = span.gaps.iter().all(|gap| (gap - level).abs() < NOISE * pitch);
+        let most_shared = chosen.iter().map(|other| shared(span, other)).reduce(f64::max);
+        is_exact || most_shared.is_none_or(|most| most < 1e-4 && (most > -1e-4 || span.segment.is_usual()))
+    };
+    while let Some(next) = facing.iter().position(|(span, _)| belongs(span, &chosen)) {
+        chosen.push(facing.remove(next).0.clone());
+    }
+    chosen
+}
+
 #[derive(Clone, Debug)]
 pub struct Flanks {
     pub motion: Motion,
@@ -93,23 +129,7 @@ impl Flanks {
             .iter()
             .flat_map(|segment| wheel.pieces().iter().filter_map(|piece| Span::new(segment, piece)))
             .collect();
-        let facing = spans.iter().filter(|span| span.roles() == [Role::Flank; 2]).filter_map(|span| {
-            let (meshing, real) = span.at(lerp(span.range[0], span.range[1], 0.5));
-            (lead.point_contact || meshing.work.normal.cross(real.normal).abs() < ASKEW)
-                .then_some((span, meshing.work.across - real.across))
-        });
-        let facing: Vec<(&Span, f64)> = facing.collect();
-        // The level of the flanks is set by the usual branch: the other may be a collision.
-        let level = |usual: bool| {
-            facing.iter().filter(|(span, _)| span.segment.is_usual() == usual).map(|(_, gap)| *gap).reduce(f64::min)
-        };
-        let level = level(true).or(level(false)).unwrap_or(0.0);
-        let works = |span: &Span, gap: f64| match span.segment.is_usual() {
-            true => lead.point_contact || gap - level < APART * motion.work.pitch,
-            false => (gap - level).abs() < 0.1 * APART * motion.work.pitch,
-        };
-        let working: Vec<Span> =
-            facing.into_iter().filter(|(span, gap)| works(span, *gap)).map(|(span, _)| span.clone()).collect();
+        let working = working(&spans, motion.work.pitch, lead.point_contact);
         let working_gaps = working.iter().map(|span| span.gaps).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
         let path = Path::new(if lead.point_contact { Vec::new() } else { working }, motion, lead.helix);
         Self { motion, sides: [pinion.clone(), wheel.clone()], spans, path, working_gaps }

@@ -148,4 +148,8 @@ fn a_centre_distance_error_is_checked_as_mounted() {
     assert_figure(&found, "mesh.mounted.contact_ratio", figure(&moved, "mesh.contact_ratio"), 1e-7);
     assert_check(&summary(SPUR, &["mounting.centre_distance_error=3.5"]), "contact_ratio", Status::Fail, "as mounted");
     assert_check(&summary(SPUR, &["mounting.axial_error=41"]), "contact_ratio", Status::Fail, "do not meet");
+    assert_eq!(
+        summary(SPUR, &["face_width=1e5", "helix_angle=45", "mounting.misalignment=0.001"]).verdict(),
+        Status::Fail
+    );
 }

@@ -184,9 +184,34 @@ fn the_addenda_are_solved_for_a_contact_ratio() {
     assert!(error.message().contains("the most is"), "{error}");
 }
 
+/// The contact ratio of the arc example's ring with a pinion of `teeth`, by turning the arc's centre past the pitch point.
+fn arc_contact_ratio(teeth: f64) -> f64 {
+    use kurbo::Vec2;
+    let (pitch_point, pinion_axis) = (Vec2::new(0.0, 20.0), Vec2::new(0.0, 20.0 - teeth / 2.0));
+    let centre = pitch_point + 0.8 * Vec2::from_angle(25f64.to_radians());
+    let touches = (-60_000..600_000).filter(|&step| {
+        let turned = centre.hypot() * Vec2::from_angle(centre.atan2() - 1e-6 * f64::from(step));
+        let contact = turned + 0.8 * (pitch_point - turned).normalize();
+        turned.x > 0.0 && contact.hypot() >= 19.75 && (contact - pinion_axis).hypot() <= teeth / 2.0 + 0.25
+    });
+    touches.count() as f64 * 1e-6 * 40.0 / std::f64::consts::TAU
+}
+
 #[test]
 fn arc_pairs_run_down_to_one_tooth_of_difference_and_outside_too() {
-    let close = summary(ARCS, &["pinion.teeth=39"]);
+    // With two teeth of difference the flank's second branch passes within 10 um of the ring; it is not contact.
+    let near = summary(ARCS, &["pinion.teeth=38"]);
+    assert_check(&near, "transmission_error", Status::Pass, "");
+
+    assert_figure(&near, "mesh.contact_ratio", arc_contact_ratio(38.0), 1e-4);
+    let close = summary(
+        ARCS,
+        &[
+            "pinion.teeth=39",
+            "profile={on = 'wheel', shape = 'arc', radius = 0.4, pressure_angle = 40, addendum = 0.25, dedendum = 0.3, root_radius = 0.02}",
+        ],
+    );
+    assert_ne!(close.verdict(), Status::Fail, "{close}");
     assert_check(&close, "interference", Status::Pass, "");
     assert_figure(&close, "mesh.centre_distance", 2.5, 1e-9);
     assert_figure(&close, "mesh.transmission_error", 0.0, 1e-5);
