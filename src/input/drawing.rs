@@ -13,7 +13,7 @@ const FILE_LIMIT: u64 = 64;
 pub(super) const FARTHEST: f64 = 1e9;
 
 /// The names of units of length, and the mm in each.
-pub const UNITS: [(&str, f64); 13] = [
+const UNITS: [(&str, f64); 13] = [
     ("mm", 1.0),
     ("cm", 10.0),
     ("m", 1000.0),

@@ -12,5 +12,5 @@ mod text;
 
 pub use contour::{Contour, Node, On};
 pub use crossing::crossings;
-pub use drawing::{Drawing, Source, UNITS, UnitSource, unit_named};
+pub use drawing::{Drawing, Source, UnitSource, unit_named};
 pub use text::read_text;

@@ -80,7 +80,7 @@ pub fn read(drawing: &Drawing, frame: Frame, tolerance: Option<f64>) -> Result<(
 }
 
 /// The gear's contour, and its centre: its own if it is whole, and otherwise the origin.
-fn contour<'a>(drawing: &'a Drawing, frame: Frame, radius: f64) -> Result<(&'a Contour, Point)> {
+fn contour(drawing: &Drawing, frame: Frame, radius: f64) -> Result<(&Contour, Point)> {
     let whole = Toothed::all(drawing);
     if let Some(first) = whole.first() {
         let fitting: Vec<&Toothed> = whole.iter().filter(|toothed| toothed.teeth == frame.teeth).collect();
