@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::profile::Flank;
 use crate::solid::{Brep, Curve, Edge, Surface, Vertex};
 use nalgebra::DMatrix;
-use truck_modeling::{BSplineCurve, BSplineSurface, KnotVec, Point3, Vector3};
+use truck_modeling::{BSplineCurve, BSplineSurface, Cut, KnotVec, Point3, Vector3};
 
 /// Parameters run from 0 to this, since truck takes knots within 1e-6 of each other as one.
 const RANGE: f64 = 100.0;
@@ -101,10 +101,19 @@ impl Wires {
             };
             let vertices: Vec<Vertex> = points.iter().enumerate().map(vertex).collect();
             let edge = |i: usize| {
-                let (zone, end, strip) = net.owner(index, side, [i - 1, i])?;
-                let surface = Cubic::surface(flank, zone, &zone.sides[side][strip])?;
-                let points = surface.control_points()[end * (zone.along.len() - 1)].clone();
-                let curve = BSplineCurve::try_new(surface.vknot_vec().clone(), points).ok()?;
+                let (zone, patch, row, [from, to]) = net.under_edge(index, side, i)?;
+                let surface = Cubic::surface(flank, zone, patch)?;
+                let mut curve =
+                    BSplineCurve::try_new(surface.vknot_vec().clone(), surface.control_points()[row].clone()).ok()?;
+                if to < 1.0 {
+                    curve.cut(to * RANGE);
+                }
+                if from > 0.0 {
+                    curve = curve.cut(from * RANGE);
+                }
+                let last = curve.control_points().len() - 1;
+                *curve.control_point_mut(0) = brep.point(vertices[i - 1]);
+                *curve.control_point_mut(last) = brep.point(vertices[i]);
                 Some(brep.edge(vertices[i - 1], vertices[i], Curve::Spline(curve)))
             };
             wires.rising.push((1..vertices.len()).map(edge).collect::<Option<_>>()?);

@@ -126,11 +126,9 @@ impl Sector {
             let points = border.vertices[side].iter().map(|&point| lifted(border.radius, point)).collect();
             let vertices = corners(sector, points, row, border.has_land);
             let edge = |i: usize| {
-                let patch = net
-                    .owner(index, side, [i - 1, i])
-                    .map(|(zone, end, strip)| (&zone.sides[side][strip], end * (zone.along.len() - 1)));
-                let between = patch.iter().flat_map(|&(patch, row)| {
-                    patch.up.iter().enumerate().map(move |(j, &v)| (v, placed(flank, patch.points[(row, j)])))
+                let between = net.under_edge(index, side, i).into_iter().flat_map(|(_, patch, row, [from, to])| {
+                    let inside = patch.up.iter().enumerate().filter(move |(_, v)| from < **v && **v < to);
+                    inside.map(move |(j, v)| ((v - from) / (to - from), placed(flank, patch.points[(row, j)])))
                 });
                 sector.chain(vertices[i - 1], between, vertices[i])
             };

@@ -246,12 +246,7 @@ impl FaceMesh {
         Some((pinion.crowning + more) * pinion.tooth.side(Flank::Drive).at_height(0.0).normal.x + 5e-5)
     }
 
-    /// The gap between one pair of drive flanks on the gear's cylinder of `radius`, in mm of the reference circles.
-    pub fn gap(&self, roll: f64, radius: f64) -> Option<f64> {
-        self.pair.nearest_at(Flank::Drive, roll, radius).map(|touch| touch.gap)
-    }
-
-    /// Where those flanks are nearest on that cylinder.
+    /// Where one pair of drive flanks is nearest on the gear's cylinder of `radius`.
     pub fn slice(&self, roll: f64, radius: f64) -> Option<FaceContact> {
         self.pair.nearest_at(Flank::Drive, roll, radius).map(|touch| self.pair.contact(roll, &touch))
     }

@@ -4,7 +4,7 @@
 
 use super::FaceGear;
 use super::cutting::position;
-use super::zones::{Border, Slice, Slicer};
+use super::zones::{Border, Slice, Slicer, progress};
 use crate::error::{Error, Result};
 use crate::numeric::{lerp, spaced};
 use crate::profile::Flank;
@@ -79,9 +79,9 @@ impl Net {
         let within = tolerance.min(0.02 * gear.module);
         // A sharp tip's fillet shrinks to nothing where the gear rolls on that tip.
         let mut seeds = vec![gear.radius_of_the_shapers_tip()];
-        let mut shares = [0.1, 0.18, 0.05, 0.13, 0.03].into_iter().peekable();
-        while let Some(&share) = shares.peek().filter(|_| seeds.len() < 12) {
-            let slicer = Slicer { gear, sliver: (share * within).max(least * share / 0.03) };
+        let mut shares = [(0.1, 1.0), (0.18, 0.3), (0.05, 1.0), (0.13, 0.5), (0.03, 1.0)].into_iter().peekable();
+        while let Some(&(share, on_the_coast)) = shares.peek().filter(|_| seeds.len() < 12) {
+            let slicer = Slicer { gear, sliver: (share * within).max(least * share / 0.03), on_the_coast };
             match Self::unrefined::<F>(slicer, &seeds).and_then(|net| net.refined::<F>(slicer, F::AIM * within)) {
                 Ok(net) => return Ok(net),
                 Err(Setback::HiddenZone(radius)) => seeds.push(radius),
@@ -93,7 +93,8 @@ impl Net {
     }
 
     fn unrefined<F: Fit>(slicer: Slicer, seeds: &[f64]) -> std::result::Result<Self, Setback> {
-        let (ends, near) = (slicer.zones(seeds).ok_or(Setback::Unfit)?, NEAR * slicer.sliver);
+        let (ends, near) =
+            (slicer.zones(seeds).ok_or(Setback::Unfit)?, [0, 1].map(|side| NEAR * slicer.sliver_on(side)));
         let between = ends.windows(2).map(|pair| {
             let [before, after] = [&pair[0][1], &pair[1][0]];
             Border::new(0.5 * (before.radius + after.radius), &[before, after], near)
@@ -146,7 +147,7 @@ impl Net {
                 let widths: Vec<f64> = points.row_iter().map(|row| (row[0] - row[up.len() - 1]).norm()).collect();
                 let patch = &mut self.zones[index].sides[side][strip];
                 let is_upside_down = patch.corners.iter().any(|[foot, top]| foot > top);
-                if is_upside_down || widths.iter().all(|&width| width < NEAR * slicer.sliver) {
+                if is_upside_down || widths.iter().all(|&width| width < NEAR * slicer.sliver_on(side)) {
                     return Err(Setback::Unfit);
                 }
                 let allowed = |width: f64| (F::OF_THE_WIDTH * width).min(aim).max(1.2 * slicer.sliver);
@@ -215,12 +216,26 @@ impl Net {
     }
 
     /// The zone, the end of it and the strip that first has these `corners` on a border.
-    pub fn owner(&self, border: usize, side: usize, corners: [usize; 2]) -> Option<(&Zone, usize, usize)> {
+    fn owner(&self, border: usize, side: usize, corners: [usize; 2]) -> Option<(&Zone, usize, usize)> {
         let beside = [border.checked_sub(1).map(|before| (before, 1)), Some((border, 0))];
         beside.into_iter().flatten().find_map(|(index, end)| {
             let zone = self.zones.get(index)?;
             Some((zone, end, zone.sides[side].iter().position(|patch| patch.corners[end] == corners)?))
         })
+    }
+
+    /// The patch whose end holds the edge of a border that rises to `vertex`: its zone, its row of
+    /// points there, and the stretch of its nodes. That is all of them unless the two zones' faces are staggered.
+    pub fn under_edge(&self, border: usize, side: usize, vertex: usize) -> Option<(&Zone, &Patch, usize, [f64; 2])> {
+        let beside = [border.checked_sub(1).map(|before| (before, 1)), Some((border, 0))];
+        let zones = beside.into_iter().flatten().filter_map(|(index, end)| Some((self.zones.get(index)?, end)));
+        let patches = zones
+            .flat_map(|(zone, end)| zone.sides[side].iter().map(move |patch| (zone, patch, end, patch.corners[end])));
+        let holding = patches.filter(|(.., [foot, top])| *foot < vertex && vertex <= *top);
+        let (zone, patch, end, [foot, top]) = holding.min_by_key(|(.., [foot, top])| top - foot)?;
+        let level = |vertex: usize| progress(self.borders[border].vertices[side][vertex]);
+        let stretch = [vertex - 1, vertex].map(|vertex| (level(vertex) - level(foot)) / (level(top) - level(foot)));
+        Some((zone, patch, end * (zone.along.len() - 1), stretch))
     }
 
     /// The curve between two vertices of a border, which is the same for the patches on both sides.

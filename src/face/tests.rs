@@ -123,8 +123,9 @@ fn check_triangles(gear: &FaceGear, tolerance: f64, random: &mut fastrand::Rng) 
 #[test]
 fn solids_and_triangles_keep_to_the_exact_sections() {
     let (mut built, mut faults) = (0, Vec::new());
-    let seeds = std::env::var("GEARFORM_FACE_SEEDS").map_or(10, |seeds| seeds.parse().unwrap());
-    for seed in 0..seeds {
+    let seeds = std::env::var("GEARFORM_FACE_SEEDS").map_or(7, |seeds| seeds.parse().unwrap());
+    // The last three have staggered faces, and faces that run out on both sides at once.
+    for seed in (0..seeds).chain([50, 59, 64]) {
         let (text, mut random) = (random_design(seed), fastrand::Rng::with_seed(seed));
         let checked =
             Spec::parse(&text).and_then(|spec| spec.cut()).map_err(|error| error.to_string()).and_then(|build| {

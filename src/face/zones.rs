@@ -74,9 +74,15 @@ pub struct Slicer<'a> {
     pub gear: &'a FaceGear,
     /// A face narrower than this, mm, is part of its neighbour.
     pub sliver: f64,
+    /// The part of that which holds on the coast side, to keep faces of both sides from running out together.
+    pub on_the_coast: f64,
 }
 
 impl Slicer<'_> {
+    pub fn sliver_on(&self, side: usize) -> f64 {
+        if side == 0 { self.sliver } else { self.on_the_coast * self.sliver }
+    }
+
     /// Whether there is a flat between the teeth, as there is unless the shaper's tip is round or pointed.
     pub fn has_root_land(&self) -> bool {
         let tool = &self.gear.cutting.tool;
@@ -91,11 +97,11 @@ impl Slicer<'_> {
         let root_land = tooth.frame.pitch - tooth.thickness(tooth.root_height());
         let has_land = tooth.tip == Tip::Land && top_land > self.sliver;
         let (mut sides, mut roles) = (Vec::new(), Vec::new());
-        for side in tooth.sides() {
+        for (index, side) in tooth.sides().enumerate() {
             let (mut strips, mut own, mut waiting) = (Vec::<Strip>::new(), Vec::new(), Vec::new());
             for face in side.faces() {
                 waiting.extend_from_slice(face);
-                if place(face[0].start).distance(place(face[face.len() - 1].end)) > self.sliver {
+                if place(face[0].start).distance(place(face[face.len() - 1].end)) > self.sliver_on(index) {
                     strips.push(Strip { pieces: std::mem::take(&mut waiting), closing: [0.0; 2] });
                     own.push(face[0].role);
                 }
@@ -157,8 +163,8 @@ pub struct Border {
 }
 
 impl Border {
-    /// From the one or two slices that lie on it. Corners closer than `near` are one vertex.
-    pub fn new(radius: f64, slices: &[&Slice], near: f64) -> Self {
+    /// From the one or two slices that lie on it. Corners closer than their side's `near` are one vertex.
+    pub fn new(radius: f64, slices: &[&Slice], near: [f64; 2]) -> Self {
         let has_land = slices.iter().all(|slice| slice.faces.has_land);
         // A slice without a land has its ridge in the middle.
         let leading = slices.iter().find(|slice| slice.faces.has_land == has_land).unwrap_or(&slices[0]);
@@ -166,9 +172,9 @@ impl Border {
             let (foot, top) = (strips[0].at(0.0), strips[strips.len() - 1].at(1.0));
             let mut corners: Vec<Point> =
                 slices.iter().flat_map(|slice| &slice.sides[index]).map(|strip| strip.at(0.0)).collect();
-            corners.retain(|corner| corner.distance(foot).min(corner.distance(top)) > near);
+            corners.retain(|corner| corner.distance(foot).min(corner.distance(top)) > near[index]);
             corners.sort_by(|a, b| progress(*a).total_cmp(&progress(*b)));
-            corners.dedup_by(|next, kept| next.distance(*kept) <= near);
+            corners.dedup_by(|next, kept| next.distance(*kept) <= near[index]);
             [foot].into_iter().chain(corners).chain([top]).collect()
         };
         Self { radius, vertices: leading.sides.iter().enumerate().map(side).collect(), has_land }
