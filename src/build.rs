@@ -59,7 +59,7 @@ impl Spec {
 }
 
 impl Build {
-    pub(crate) fn new(design: Design) -> Result<Self> {
+    fn new(design: Design) -> Result<Self> {
         let mut findings = heading(&design);
         let (model, geometry) = Model::new(design)?;
         findings.add(crate::profile::drawn::findings(&model.design));
@@ -133,6 +133,24 @@ impl Build {
         });
         let contents = contents.collect::<Result<Vec<File>>>()?;
         export::write_files(&paths.iter().cloned().zip(contents.iter().map(|file| &file.bytes[..])).collect::<Vec<_>>())
+    }
+
+    /// One part as a truck solid: the faces of its STEP file, always in mm.
+    ///
+    /// ```
+    /// use gearform::{Member, Spec};
+    ///
+    /// let build = Spec::parse("module = 2\nface_width = 10\npinion.teeth = 20")?.cut()?;
+    /// // Two fillets, two flanks and two lands for each tooth, and the two flat faces.
+    /// assert_eq!(build.solid(Member::Pinion)?.face_iter().count(), 20 * 6 + 2);
+    /// # Ok::<(), gearform::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the design has no such part, if it is not whole, or if it cannot be fitted within its tolerance.
+    pub fn solid(&self, member: Member) -> Result<truck_modeling::Solid> {
+        export::solid(&self.model, member)
     }
 
     fn files(&self, format: Format) -> Result<Vec<File>> {

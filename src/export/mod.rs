@@ -12,7 +12,6 @@ mod text;
 pub use flat::tool as tool_dxf;
 pub use folder::{write_files, write_folder};
 
-use crate::build::Build;
 use crate::check::Member;
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -124,25 +123,9 @@ pub fn csv_files(model: &Model) -> Result<Vec<File>> {
     parts(model).map(file).collect()
 }
 
-impl Build {
-    /// One part as a truck solid: the faces of its STEP file, always in mm.
-    ///
-    /// ```
-    /// use gearform::{Member, Spec};
-    ///
-    /// let build = Spec::parse("module = 2\nface_width = 10\npinion.teeth = 20")?.cut()?;
-    /// // Two fillets, two flanks and two lands for each tooth, and the two flat faces.
-    /// assert_eq!(build.solid(Member::Pinion)?.face_iter().count(), 20 * 6 + 2);
-    /// # Ok::<(), gearform::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If the design has no such part, if it is not whole, or if it cannot be fitted within its tolerance.
-    pub fn solid(&self, member: Member) -> Result<truck_modeling::Solid> {
-        let missing =
-            || Error::input(format!("this design has no solid {member}")).with_hint("mend the checks that fail");
-        let part = Part::of(&self.model, member).filter(Part::has_solid).ok_or_else(missing)?;
-        part.brep(self.model.design.output.tolerance)?.to_truck()
-    }
+/// One part as a truck solid, in mm.
+pub fn solid(model: &Model, member: Member) -> Result<truck_modeling::Solid> {
+    let missing = || Error::input(format!("this design has no solid {member}")).with_hint("mend the checks that fail");
+    let part = Part::of(model, member).filter(Part::has_solid).ok_or_else(missing)?;
+    part.brep(model.design.output.tolerance)?.to_truck()
 }
