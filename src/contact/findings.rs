@@ -103,7 +103,7 @@ impl Mounted {
             ),
             _ => Check::fail(
                 "backlash",
-                format!("the pair jams by {:.4} mm; add that much to `backlash`, or mount it better", -left),
+                format!("the pair jams by {:.4} mm; add {:.4} to `backlash`, or mount it better", -left, -1.05 * left),
             ),
         }));
         checks.into_iter().map(|check| Check { message: format!("as mounted, {}", check.message), ..check }).collect()

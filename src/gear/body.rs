@@ -2,6 +2,7 @@
 
 use crate::check::{Check, Member};
 use crate::error::{Error, Result};
+use crate::numeric::last_that_holds;
 use crate::profile::Tooth;
 use crate::spec::{GearSpec, Keyway};
 
@@ -13,6 +14,11 @@ const DIN_6885: [[f64; 3]; 20] = [
     [65.0, 18.0, 4.4], [75.0, 20.0, 4.9], [85.0, 22.0, 5.4], [95.0, 25.0, 5.4], [110.0, 28.0, 6.4],
     [130.0, 32.0, 7.4], [150.0, 36.0, 8.4], [170.0, 40.0, 9.4], [200.0, 45.0, 10.4], [230.0, 50.0, 11.4],
 ];
+
+/// The standard keyway's width and depth for a bore.
+fn din_6885(bore: f64) -> Option<[f64; 2]> {
+    DIN_6885.iter().find(|row| bore >= 6.0 && bore <= row[0]).map(|&[_, width, depth]| [width, depth])
+}
 
 /// Modules of rim on a ring or a rack by default: ISO 6336-3 rates one this thick as solid.
 const RIM: f64 = 3.5;
@@ -57,12 +63,12 @@ impl Body {
             }
             Some(Keyway::Sized { width, depth }) => Some([width, depth]),
             Some(Keyway::Din6885) => {
-                let row = DIN_6885.iter().find(|row| bore >= 6.0 && bore <= row[0]).ok_or_else(|| {
+                let size = din_6885(bore).ok_or_else(|| {
                     let message =
                         format!("DIN 6885 has keyways for bores from 6 to 230 mm, and {member}.bore is {bore}");
                     refuse("keyway", message, "give its size: keyway = { width = 1.5, depth = 0.7 }".into())
                 })?;
-                Some([row[1], row[2]])
+                Some(size)
             }
             None => None,
         };
@@ -100,11 +106,20 @@ impl Body {
             }
             Some(None) => ("under the roots", format!("use a rim_thickness of {:.2} or more", up(depth))),
             None => {
-                let bore = (100.0 * (self.bore? - 2.0 * (depth - self.rim)) + 1e-9).floor() / 100.0;
-                let remedy = if bore > 0.0 {
+                let room = self.hole_radius() + self.rim - depth;
+                let fits = |bore: f64| {
+                    let keyway = if self.keyway == self.bore.and_then(din_6885) {
+                        self.keyway.and(din_6885(bore.max(6.0)))
+                    } else {
+                        self.keyway
+                    };
+                    Self { bore: Some(bore), keyway, ..*self }.hole_radius() <= room
+                };
+                let bore = (100.0 * last_that_holds(fits, 0.0, self.bore?, 40) + 1e-6).floor() / 100.0;
+                let remedy = if bore >= self.keyway.map_or(0.01, |[width, _]| (2.0 * width).min(6.0)) {
                     format!("use a bore of {bore:.2} or less")
                 } else {
-                    "make the gear one piece with its shaft".into()
+                    "use more teeth, or make the gear one piece with its shaft".into()
                 };
                 (
                     if self.keyway.is_some() {

@@ -27,6 +27,13 @@ impl Gear {
                 format!("none is given, so {} mm (10 modules) is assumed; set face_width", self.width),
             ));
         }
+        if maker.design().thinks_in_inches && self.width < 0.5 * self.module {
+            let message = format!(
+                "only {0} mm, under half a module; a plain number is mm, so for inches write \"{0} in\"",
+                self.width
+            );
+            checks.push(Check::warn("face_width", message));
+        }
         checks.into_iter().map(|check| check.on(self.member)).collect()
     }
 
@@ -172,11 +179,14 @@ impl Gear {
             let (teeth, overlap) =
                 (last.tool.frame.teeth, made.map_or(0.0, |ring| radial_overlap(&last.tool, &ring, &last.motion)));
             checks.push(if overlap > 1e-4 * self.module {
+                let remedy = match maker.design().gear(self.member).is_some_and(|spec| spec.cutters.is_empty()) {
+                    true => "no usual shaper avoids it, so shorten the ring's tips, or cut it from the DXF",
+                    false => "use a smaller cutter, or leave out `cutters` to have one chosen",
+                };
+                let stage = self.stages.len();
                 let message = format!(
-                    "the {teeth}-tooth cutter trims up to {overlap:.3} mm from the tips as it feeds in radially in stage {}, which the files do not show; \
-                     use a cutter of about {} teeth",
-                    self.stages.len(),
-                    (teeth - 1).min(self.tooth.frame.teeth * 3 / 5).max(3),
+                    "the {teeth}-tooth cutter trims up to {overlap:.3} mm from the tips as it feeds in radially in stage {stage}, \
+                     which the files do not show; {remedy}"
                 );
                 Check::warn("trimming", message).at_height(self.tooth.tip_height())
             } else {

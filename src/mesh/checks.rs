@@ -8,6 +8,9 @@ use crate::numeric::last_that_holds;
 use crate::profile::{Flank, Role};
 use crate::spec::Design;
 
+/// Modules by which a steel tooth bends under about the most load that it can carry.
+const MOST_RELIEF: f64 = 0.015;
+
 /// What the checks hold a mesh against. All in mm.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -91,6 +94,16 @@ impl Mesh {
                 victim.mate()
             );
             return Check::fail("interference", message).on(victim).at_height(found.heights[hit]);
+        }
+        if let Some(own) = found.roles.iter().position(|&role| role == Role::Trim) {
+            let (member, top) =
+                (Member::BOTH[own], flanks.sides[own].flank().map_or(found.heights[own], |[_, top]| top.height));
+            let message = format!(
+                "its cutter leaves {depth:.4} mm too much on its tip, which runs into the {}; use a larger cutter, or end the tip at {}",
+                member.mate(),
+                self.teeth[own].frame.describe(top)
+            );
+            return Check::fail("interference", message).on(member).at_height(found.heights[own]);
         }
         let near_tip = |own: usize| {
             let tooth = &self.teeth[own];
@@ -205,7 +218,7 @@ impl Mesh {
             let helix = if overlap > 0.0 { self.lead.helix.abs() } else { 15f64.to_radians() };
             let width = (1.1 - transverse) * std::f64::consts::PI * module / helix.sin();
             format!(
-                "1.1 needs {:.0} % more path: lengthen the addenda, lower the pressure angle, or give a helix of {:.1} degrees {width:.1} mm of face",
+                "1.1 needs {:.0} % more path: lengthen the addenda or lower the pressure angle. Helical teeth at {:.1} degrees would make it up on a face of {width:.1} mm",
                 100.0 * ((1.1 - overlap) / transverse - 1.0),
                 helix.to_degrees()
             )
@@ -226,6 +239,14 @@ impl Mesh {
         let mismatch = self.drive.mismatch();
         Some(if error.max(mismatch) <= 5.0 * limits.noise {
             Check::pass("transmission_error", figure)
+        } else if limits.relieved && error > MOST_RELIEF * limits.module {
+            let most = MOST_RELIEF * limits.module;
+            Check::warn(
+                "transmission_error",
+                format!(
+                    "{figure}: no tooth bends enough to take up this much tip relief; use under {most:.3} mm, or a shorter one"
+                ),
+            )
         } else if limits.relieved {
             Check::pass("transmission_error", format!("{figure} without load, with the tip relief"))
         } else if mismatch <= limits.noise {

@@ -21,7 +21,7 @@ impl Mesh {
         let peak = bounded(path.greatest(coefficient).as_ref().map(coefficient));
         let samples = path.sampled(10);
         let sliding = [0, 1].map(|own| {
-            let worst = path.greatest(|contact| contact.specific_sliding()[own].abs().min(1e9));
+            let worst = path.greatest(|contact| (-contact.specific_sliding()[own]).min(1e9));
             // Where the contact turns back on a flank it stands still there, and the ratio has no bound.
             let turns_back = samples.iter().any(|contact| contact.speeds[own] * samples[0].speeds[own] < 0.0);
             worst

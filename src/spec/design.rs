@@ -103,6 +103,8 @@ pub struct Design {
     pub machining: Machining,
     pub output: Output,
     pub title_block: TitleBlock,
+    /// The spec gives a diametral pitch, or asks for files in inches.
+    pub thinks_in_inches: bool,
     /// Dotted keys that were given but have no effect on this design.
     pub unused: Vec<String>,
 }
@@ -130,8 +132,9 @@ impl Design {
         let gear =
             |member: Member| top.get(member.name()).map(|table| GearSpec::read(&table, member, &context)).transpose();
         let helix = top.angle("helix_angle").unwrap_or(0.0);
+        let output = top.within("output", |table| Output::read(table, module))?;
         let design = Self {
-            name: top.text("name").unwrap_or(stem).to_owned(),
+            name: top.text("name").filter(|name| !name.trim().is_empty()).unwrap_or(stem).to_owned(),
             kind,
             module,
             helix,
@@ -147,7 +150,8 @@ impl Design {
                 Mounting::default()
             },
             machining: top.within("machining", Machining::read),
-            output: top.within("output", |table| Output::read(table, module))?,
+            thinks_in_inches: output.inches || top.has("diametral_pitch"),
+            output,
             title_block: TitleBlock::read(top)?,
             profile,
             unused: Vec::new(),

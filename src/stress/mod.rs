@@ -11,6 +11,7 @@ mod novikov;
 mod popov_kairov;
 mod rating;
 mod rows;
+mod scope;
 mod strength;
 mod twin;
 mod verdict;
@@ -73,10 +74,10 @@ pub fn rate(model: &Model) -> Option<(Stress, Findings)> {
     findings.add_figures(json!({ "torque": 1e-3 * duty.torque, "normal_force": duty.force() }));
     findings.add_figures(along.figures());
     findings.add_figures(json!(loaded.as_ref().map(|loaded| loaded.figures(&duty))));
-    findings.add(rating::findings(&duty, &along, loaded.as_ref()));
-    if !model.design.profile.is_involute() {
-        findings.add_figures(twin::figures(&duty, &along, loaded.as_ref()));
-    }
+    let twin = (!model.design.profile.is_involute()).then(|| twin::compare(&duty, &along, loaded.as_ref()));
+    findings.add(rating::findings(&duty, &along, loaded.as_ref(), twin.as_ref().and_then(|twin| twin.load_factors)));
+    findings.add_figures(json!(twin.map(|twin| twin.figures)));
+    findings.checks.extend(scope::checks(&duty, loaded.as_ref()));
     let hertz = along.stresses;
     let stress = match loaded {
         Some(Loaded { pressures, errors, map, roots, .. }) => {

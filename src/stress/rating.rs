@@ -25,7 +25,13 @@ struct Methods<'a> {
 }
 
 /// The checks, and the keys under `stress` of the formula methods, the factors and the verdict.
-pub fn findings(duty: &Duty, along: &AlongPath, loaded: Option<&Loaded>) -> Findings {
+/// `twin_factors` are those of the involute twin.
+pub fn findings(
+    duty: &Duty,
+    along: &AlongPath,
+    loaded: Option<&Loaded>,
+    twin_factors: Option<LoadFactors>,
+) -> Findings {
     let (mut findings, mut factors) = (Findings::default(), Factors::new(duty.load));
     let patch = Patch::new(duty);
     if let Some(patch) = &patch {
@@ -61,7 +67,7 @@ pub fn findings(duty: &Duty, along: &AlongPath, loaded: Option<&Loaded>) -> Find
             let own = member.index();
             let readings = if failure == Failure::Pitting { methods.contact(own) } else { methods.root(own) };
             let strength = strengths[own][failure as usize];
-            let case = Case { duty, member, failure, readings, strength, load_factors, loaded };
+            let case = Case { duty, member, failure, readings, strength, load_factors, twin_factors, loaded };
             findings.add(Findings { checks: vec![case.check()], figures: case.figures() });
         }
     }

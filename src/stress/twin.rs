@@ -2,6 +2,8 @@
 
 use super::along_path::AlongPath;
 use super::duty::Duty;
+use super::factors::{Factors, LoadFactors};
+use super::iso::Involutes;
 use super::loaded::Loaded;
 use crate::check::Status;
 use crate::model::Model;
@@ -32,9 +34,16 @@ fn standard(duty: &Duty) -> Design {
     design
 }
 
-/// The keys under `stress`: the twin's figures, and the pair's own over them.
-pub fn figures(duty: &Duty, along: &AlongPath, loaded: Option<&Loaded>) -> Value {
-    let refusal = |why: String| json!({ "not_applicable": { "involute_twin": why } });
+pub struct Comparison {
+    /// The keys under `stress`: the twin's figures, and the pair's own over them.
+    pub figures: Value,
+    /// What ISO 6336 gives the twin, where it applies: a guide to what the pair's own might be.
+    pub load_factors: Option<LoadFactors>,
+}
+
+pub fn compare(duty: &Duty, along: &AlongPath, loaded: Option<&Loaded>) -> Comparison {
+    let refusal =
+        |why: String| Comparison { figures: json!({ "not_applicable": { "involute_twin": why } }), load_factors: None };
     let (model, findings) = match Model::new(standard(duty)) {
         Ok(made) => made,
         Err(error) => {
@@ -59,5 +68,6 @@ pub fn figures(duty: &Duty, along: &AlongPath, loaded: Option<&Loaded>) -> Value
     figures["transmission_error"] = json!(twin_loaded.as_ref().map(Loaded::transmission_error));
     figures["ratio"] = table(std::array::from_fn(|i| Some(own[i]? / other[i]?)));
     figures["fails"] = json!(failed);
-    json!({ "involute_twin": figures })
+    let load_factors = Involutes::new(&twin).ok().map(|pair| pair.rate(&mut Factors::new(twin.load)).load_factors);
+    Comparison { figures: json!({ "involute_twin": figures }), load_factors }
 }

@@ -41,6 +41,8 @@ pub struct Case<'a> {
     /// MPa; `None` where the spec gives no limit.
     pub strength: Option<f64>,
     pub load_factors: LoadFactors,
+    /// What the standard gives an involute pair of this size, for teeth that it does not cover.
+    pub twin_factors: Option<LoadFactors>,
     pub loaded: Option<&'a Loaded>,
 }
 
@@ -125,8 +127,23 @@ impl Case<'_> {
                 Status::Warn,
                 format!("{bears}, with no allowance for errors of making; give load.k_h_beta, k_f_beta and k_v"),
             ),
-            None => (Status::Pass, bears),
+            None => match self.safety_with_the_twin_s_factors(safety).filter(|&lower| lower < needed) {
+                Some(lower) => (
+                    Status::Warn,
+                    format!(
+                        "{bears}, but only {lower:.2} with the load factors of an involute pair of this size; give load.k_h_beta, k_f_beta and k_v"
+                    ),
+                ),
+                None => (Status::Pass, bears),
+            },
         }
+    }
+
+    /// Where the load factors are only assumed.
+    fn safety_with_the_twin_s_factors(&self, safety: f64) -> Option<f64> {
+        let total = |factors: LoadFactors| factors.service * factors.uneven[self.failure as usize];
+        let growth = total(self.twin_factors.filter(|_| self.load_factors.are_assumed)?) / total(self.load_factors);
+        Some(safety / self.pick(growth.sqrt(), growth))
     }
 
     /// `short` is the safety factor over the one that is needed.
@@ -154,7 +171,8 @@ impl Case<'_> {
                 true => format!("lower the torque to about {} N m", rounded_down(1e-3 * torque)),
                 false => "lessen the errors in [mounting] or take them up with crowning".to_owned(),
             },
-            format!("use a {key} of {:.0} or more", (limit.unwrap_or(0.0) / short).ceil()),
+            // The oil and roughness factors fall a little as the limit rises.
+            format!("use a {key} of {:.0} or more", (1.03 * limit.unwrap_or(0.0) / short).ceil()),
             self.pick("larger gears", "a larger module or root_radius").to_owned(),
         ];
         let is_at_a_tip = |loaded: &&Loaded| {

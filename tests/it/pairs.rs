@@ -181,6 +181,18 @@ fn each_check_fails_or_warns_when_a_good_pair_is_spoilt_in_its_way() {
         (&["pinion.bore=90"], "rim", Status::Fail, "no metal"),
         (&["pinion.bore=80", "pinion.keyway=din6885"], "rim", Status::Fail, "keyway"),
         (&["pinion.bore=75"], "rim", Status::Warn, "65.00 or less"),
+        (&["module=2", "pinion={teeth = 12, bore = 12, keyway = 'din6885'}"], "rim", Status::Warn, "7.79 or less"),
+        (
+            &["pinion.tip_relief={amount = 0.5, length = 5}", "wheel.tip_relief={amount = 0.5, length = 5}"],
+            "transmission_error",
+            Status::Warn,
+            "relief",
+        ),
+        (&["output.units=in", "face_width=0.75"], "face_width", Status::Warn, "0.75 in"),
+        (&["load={torque = 100, speed = 20000}"], "rating_scope", Status::Warn, "scuffing"),
+        (&["load.torque=100", "face_width=250"], "rating_scope", Status::Warn, "200.0 mm or less"),
+        (&["load.torque=100", "material.elastic_modulus=206"], "rating_scope", Status::Warn, "in MPa"),
+        (&["wheel.cutters=[12]"], "interference", Status::Fail, "too much on its tip"),
         (&["profile.radius=6"], "unused_key", Status::Warn, "profile.radius"),
         (&["profile={shape = 'cycloid', rolling_radii = 3}"], "pressure_coefficient", Status::Warn, "cusp"),
     ] {
@@ -241,7 +253,19 @@ fn a_helical_rack_and_its_pinion_read_the_module_alike() {
     assert_figure(&found, "mesh.centre_distance", radius + 0.2, 1e-8);
     assert_figure(&found, "mesh.contact_ratio", path / (2.0 * PI * radius / 30.0 * angle.cos()), 1e-7);
     assert_figure(&found, "mesh.backlash", 0.0, 1e-6);
+    // At the rack's foot the pinion's tip rolls faster than the rack, by the ratio of two radii of curvature.
+    let at_the_tip = ((radius + 1.2).powi(2) - (radius * angle.cos()).powi(2)).sqrt();
+    assert_figure(&found, "mesh.specific_sliding.wheel", 1.0 - at_the_tip / (radius * angle.sin()), 1e-7);
     assert_eq!(found.verdict(), Status::Pass);
+}
+
+#[test]
+fn an_involute_under_another_name_does_not_pass_where_the_standard_fails_it() {
+    let spur = include_str!("../../templates/starters/spur.toml");
+    assert_check(&summary(spur, &["material.preset=nitrided"]), "contact_stress", Status::Fail, "ISO 6336");
+    let renamed =
+        summary(spur, &["material.preset=nitrided", "profile={shape = 'polynomial', coefficients = [0.36397]}"]);
+    assert_check(&renamed, "contact_stress", Status::Warn, "involute pair of this size");
 }
 
 #[test]
