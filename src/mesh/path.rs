@@ -74,6 +74,8 @@ pub struct Path {
     spans: Vec<Span>,
     motion: Motion,
     helix: f64,
+    /// A contact ratio found another way, which stands where it is the greater.
+    pub(super) measured_ratio: f64,
 }
 
 impl Path {
@@ -83,7 +85,7 @@ impl Path {
             span.rolls.reverse();
         }
         spans.sort_by(|a, b| a.rolls[0].total_cmp(&b.rolls[0]));
-        Self { spans, motion, helix }
+        Self { spans, motion, helix, measured_ratio: 0.0 }
     }
 
     fn contact(&self, span: &Span, t: f64) -> Contact {
@@ -100,7 +102,7 @@ impl Path {
         let covering = |(sum, reached): (f64, f64), span: &Span| {
             (sum + (span.rolls[1] - span.rolls[0].max(reached)).max(0.0), span.rolls[1].max(reached))
         };
-        self.spans.iter().fold((0.0, f64::MIN), covering).0 / self.motion.work.pitch
+        (self.spans.iter().fold((0.0, f64::MIN), covering).0 / self.motion.work.pitch).max(self.measured_ratio)
     }
 
     /// Whether some pair of teeth is in contact at every roll, given the helix's `overlap_ratio`.

@@ -2,7 +2,7 @@
 
 use super::{Flanks, Mesh};
 use crate::numeric::{least, least_periodic, minimum, spaced};
-use crate::profile::{Flank, Piece};
+use crate::profile::{Flank, Piece, Role};
 
 /// Phases in one pitch at which the teeth are tried. Extremes between them are refined.
 const PHASES: usize = 48;
@@ -109,6 +109,29 @@ impl<'a> Cycle<'a> {
 }
 
 impl Mesh {
+    /// Also counts as contact every roll at which the flanks are within `noise` mm, away from their tips' edges.
+    ///
+    /// The path is found from the flanks' slopes. A drawing holds those less well than its
+    /// positions, and on closely conforming flanks a slight error of slope loses much of the path.
+    pub fn measure_contact_by_gap(&mut self, noise: f64) {
+        const STEPS: usize = 200;
+        for flanks in [&mut self.drive].into_iter().chain(&mut self.coast) {
+            let Some(level) = flanks.working_gap() else { continue };
+            let pitch = flanks.motion.work.pitch;
+            let works = |found: &Approach| {
+                let on_flank = |own: usize| {
+                    let (side, height) = (&flanks.sides[own], found.heights[own]);
+                    side.pieces()[side.index_at(height)].role != Role::Fillet
+                        && height < side.top().height - 1e-5 * pitch
+                };
+                found.gap < level + noise && on_flank(0) && on_flank(1)
+            };
+            let rolls = spaced(0.0, pitch, STEPS).take(STEPS).flat_map(|phase| flanks.teeth_near(phase));
+            flanks.path.measured_ratio =
+                rolls.filter_map(|roll| flanks.approach(roll)).filter(works).count() as f64 / STEPS as f64;
+        }
+    }
+
     /// `(roll, lag)` at `count` even rolls through a pitch: the unloaded transmission error, mm along
     /// the working pitch circle. Rolls at which nothing drives are left out.
     pub fn errors(&self, count: usize) -> Vec<(f64, f64)> {

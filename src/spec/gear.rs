@@ -45,7 +45,7 @@ pub const KEYS: &[Key] = &[
         Either(&Choice(&["din6885"]), &Table(KEYWAY)),
         "\"din6885\" for the bore's standard size, or a width and a depth.",
     ),
-    key("hub", Table(HUB), "A hub beyond the face, on the +Z side."),
+    key("hub", Table(HUB), "A hub beyond the face, on the +Z side; on a face gear's back."),
     key("outside_diameter", SIZE, "Of a ring, mm. Default: 3.5 modules of rim under the roots."),
     key("rim_thickness", SIZE, "mm of metal under the roots of a rack or a face gear."),
     key("inner_radius", SIZE, "Of a face gear's teeth, mm. Default: the undercut limit."),

@@ -22,10 +22,15 @@ fn working_radii(teeth: [u32; 2], is_internal: bool, distance: f64) -> [f64; 2] 
 
 /// The pinion and the wheel.
 pub fn outlines(mut gears: [(Choice, &OutlineFile); 2], distance: f64) -> Result<[Outline; 2]> {
-    // One gear stands inside the other exactly if its axis does.
+    // One gear stands inside the other if its axis does, unless that leaves its tips far from the other's teeth.
     let is_ring = |own: usize| {
         let [outer, inner] = [own, 1 - own].map(|i| &gears[i].0.toothed);
-        gears[own].1.internal.unwrap_or(outer.teeth > inner.teeth && distance < outer.radii[0])
+        let depth = outer.radii[1] - outer.radii[0];
+        let meets = (outer.radii[0]..outer.radii[1] + depth).contains(&(distance + inner.radii[1]));
+        gears[own]
+            .1
+            .internal
+            .unwrap_or(outer.teeth > inner.teeth && distance < outer.radii[0] && (meets || gears[own].0.is_ring))
     };
     let rings = [is_ring(0), is_ring(1)];
     if rings[0] {
@@ -73,6 +78,9 @@ pub fn in_mesh(outlines: &mut [Outline; 2], distance: f64) -> (Vec<Tooth>, Optio
     // The path of contact is that of the teeth as they were meant, and the play that of the teeth as drawn.
     mesh.play = actual.play;
     let (module, noise) = (pinion.ideal.frame.pitch / PI, 1.3 * (pinion.noise + wheel.noise));
+    if shapes.iter().flat_map(|shape| &shape.involutes).any(|involute| !involute.fits) {
+        mesh.measure_contact_by_gap(noise);
+    }
     let checks = mesh.checks(Limits { module, noise, relieved: false });
     findings.checks.extend(checks.into_iter().filter(|check| check.id != "transmission_error"));
     findings.checks.extend(mesh.play.transmission_error.map(|error| error_check(error, noise)));

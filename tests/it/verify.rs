@@ -163,6 +163,30 @@ fn our_own_files_verify_as_they_were_built() {
 }
 
 #[test]
+fn closely_conforming_flanks_keep_their_contact_ratio_through_a_drawing() {
+    let cycloid = ["profile={shape = 'cycloid', rolling_radii = [3, 2.5]}", "output.dxf=spline"];
+    let too_short = ["profile={shape = 's-arc', radius = 6, addendum = 0.65}"];
+    for (text, settings) in
+        [(include_str!("../../samples/arc-pair.toml"), &[][..]), (PAIR, &cycloid), (PAIR, &too_short)]
+    {
+        let (folder, build) = (tempfile::tempdir().unwrap(), cut(text, settings));
+        build.write(&folder, &[Format::Dxf]).unwrap();
+        let [pinion, wheel] = ["pinion.dxf", "wheel.dxf"].map(|name| OutlineFile::new(folder.path().join(name)));
+        let at = |distance: f64| Verification::of_pair(&pinion, &wheel, distance).unwrap().summary().clone();
+        let found = at(figure(build.summary(), "mesh.centre_distance"));
+        assert_figure(&found, "mesh.contact_ratio", figure(build.summary(), "mesh.contact_ratio"), 0.05);
+        assert_eq!(check(&found, "contact_ratio").status, check(build.summary(), "contact_ratio").status);
+        if text == PAIR {
+            assert_check(&at(2.0), "contact_ratio", Status::Fail, "do not mesh");
+            assert!(
+                at(25.0).number("wheel.root_diameter") < at(25.0).number("wheel.tip_diameter"),
+                "it is taken for a ring"
+            );
+        }
+    }
+}
+
+#[test]
 fn the_recovered_rack_cuts_the_same_gear() {
     let (folder, design) =
         (tempfile::tempdir().unwrap(), ["profile.shape=s-arc", "profile.radius=6", "output.dxf=spline"]);
