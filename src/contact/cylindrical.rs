@@ -1,6 +1,6 @@
 //! Cylindrical gears as surfaces for the solver.
 
-use super::{Reading, Surfaces};
+use super::{Patch, Probe, Reading, Surfaces};
 use crate::envelope::Motion;
 use crate::gear::Gear;
 use crate::profile::{Flank, Piece};
@@ -73,7 +73,7 @@ impl<'a> Assembly<'a> {
         piece: &'b Piece,
         roll: f64,
         [from, to]: [f64; 2],
-    ) -> Surfaces<impl Fn([f64; 2]) -> Point3<f64> + 'b, impl Fn(&Point3<f64>) -> Reading + 'b> {
+    ) -> Surfaces<impl Patch + 'b, impl Probe + 'b> {
         let [pinion, wheel] = self.gears;
         let frame = wheel.tooth.frame;
         // The tooth behind the pinion's is the one that its coast side meets.

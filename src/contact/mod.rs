@@ -7,4 +7,4 @@ mod novikov;
 mod solver;
 
 pub use mounted::{Mounted, PointContact};
-pub use solver::{Neighbourhood, Reading, Surfaces, Touch};
+pub use solver::{Neighbourhood, Patch, Probe, Reading, Surfaces, Touch};

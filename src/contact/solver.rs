@@ -24,9 +24,16 @@ pub struct Reading {
     pub beyond: [f64; 2],
 }
 
+/// `[u, v]`, each from 0 to 1, to a point: `u` runs up the profile and `v` along the tooth.
+pub trait Patch: Fn([f64; 2]) -> Point3<f64> {}
+impl<F: Fn([f64; 2]) -> Point3<f64>> Patch for F {}
+
+/// A surface that says how far any point is from it.
+pub trait Probe: Fn(&Point3<f64>) -> Reading {}
+impl<F: Fn(&Point3<f64>) -> Reading> Probe for F {}
+
 /// Two surfaces in one frame.
 pub struct Surfaces<P, Q> {
-    /// `[u, v]`, each from 0 to 1, to a point: `u` runs up the profile and `v` along the tooth.
     pub patch: P,
     pub probe: Q,
     /// The samples that show every dip of the gap along `u` and along `v`.
@@ -65,7 +72,7 @@ impl Neighbourhood {
     }
 }
 
-impl<P: Fn([f64; 2]) -> Point3<f64>, Q: Fn(&Point3<f64>) -> Reading> Surfaces<P, Q> {
+impl<P: Patch, Q: Probe> Surfaces<P, Q> {
     fn cost(&self, at: [f64; 2]) -> f64 {
         let Reading { gap, beyond } = (self.probe)(&(self.patch)(at));
         gap + BEYOND * (beyond[0].max(0.0) + beyond[1].max(0.0))
@@ -159,7 +166,7 @@ mod tests {
     use super::*;
 
     /// A paraboloid with the given curvatures, turned by 30 degrees, over the plane z = 0 cut off at y = `end`.
-    fn bowl_on_a_plane(end: f64) -> Surfaces<impl Fn([f64; 2]) -> Point3<f64>, impl Fn(&Point3<f64>) -> Reading> {
+    fn bowl_on_a_plane(end: f64) -> Surfaces<impl Patch, impl Probe> {
         let patch = |[u, v]: [f64; 2]| {
             let (x, y) = (4.0 * u - 1.5 + 0.3 * v, 10.0 * v - 6.0);
             let (sin, cos) = 30f64.to_radians().sin_cos();

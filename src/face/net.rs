@@ -175,7 +175,7 @@ impl Net {
     fn cut_slices(&mut self, index: usize, along: &[f64], slicer: Slicer) -> std::result::Result<(), Setback> {
         let Zone { ends, slices, .. } = &mut self.zones[index];
         for &u in along {
-            if !slices.contains_key(&u.to_bits()) {
+            if let std::collections::hash_map::Entry::Vacant(free) = slices.entry(u.to_bits()) {
                 let radius = lerp(ends[0].radius, ends[1].radius, u);
                 let slice = match u {
                     0.0 | 1.0 => ends[u as usize].clone(),
@@ -184,7 +184,7 @@ impl Net {
                 if slice.faces != ends[0].faces {
                     return Err(Setback::HiddenZone(radius));
                 }
-                slices.insert(u.to_bits(), slice);
+                free.insert(slice);
             }
         }
         Ok(())

@@ -5,7 +5,7 @@
 //! tooth then moves towards +Y and drives the gear anticlockwise.
 
 use super::flank::WorkingFlank;
-use crate::contact::{Neighbourhood, Reading, Surfaces, Touch};
+use crate::contact::{Neighbourhood, Patch, Probe, Reading, Surfaces, Touch};
 use crate::gear::Gear;
 use crate::profile::Flank;
 use crate::spec::Mounting;
@@ -88,7 +88,7 @@ impl Pair {
     }
 
     /// The pinion's working flank. Its fillet, which the gear's tips pass closely, would be a second dip in the gap.
-    fn probe(&self, flank: Flank, roll: f64) -> impl Fn(&Point3<f64>) -> Reading {
+    fn probe(&self, flank: Flank, roll: f64) -> impl Probe {
         let (side, whole) = (self.pinion.tooth.side(flank), self.pinion.probe(flank, roll));
         let depth = side.top().height - side.flank().map_or(side.bottom(), |[foot, _]| foot).height;
         move |point| {
@@ -97,11 +97,7 @@ impl Pair {
         }
     }
 
-    fn surfaces(
-        &self,
-        flank: Flank,
-        roll: f64,
-    ) -> Surfaces<impl Fn([f64; 2]) -> Point3<f64>, impl Fn(&Point3<f64>) -> Reading> {
+    fn surfaces(&self, flank: Flank, roll: f64) -> Surfaces<impl Patch, impl Probe> {
         let (placed, side) = (self.tooth_to_pinion(flank, roll), self.flank(flank));
         let steps = side.tool().pieces().iter().map(|piece| piece.steps).sum::<usize>() / 3;
         Surfaces {
@@ -133,7 +129,7 @@ impl Pair {
     }
 
     /// The gear's flank against `probe` about a touch, on a patch whose parameters are smooth there.
-    fn about(&self, flank: Flank, roll: f64, touch: &Touch, probe: impl Fn(&Point3<f64>) -> Reading) -> Neighbourhood {
+    fn about(&self, flank: Flank, roll: f64, touch: &Touch, probe: impl Probe) -> Neighbourhood {
         let (placed, side, size) = (self.tooth_to_pinion(flank, roll), self.flank(flank), self.pinion.module);
         let (radius, height) = side.origin(touch.at);
         let piece = &side.tool().pieces()[side.tool().index_at(height)];
