@@ -18,7 +18,14 @@ pub struct Cut {
 /// The tooth is lower than the blank where the tool's root tops it or its sides meet. `None` if
 /// no tooth is left at all.
 pub fn cut(tool: &Tooth, motion: &Motion, height: f64) -> Option<Cut> {
-    cut_by(tool, motion, height, |flank| Sweep::new(tool.side(flank), motion))
+    cut_by(tool, motion, height.min(ever_clear(tool, motion)), |flank| Sweep::new(tool.side(flank), motion))
+}
+
+/// The height above which the work never gets clear of the tool's teeth, and so is all cut away.
+/// That happens where one nearly fills the other's ring.
+fn ever_clear(tool: &Tooth, motion: &Motion) -> f64 {
+    let is_inside = motion.tool.centrode.is_ring() || motion.work.centrode.is_ring();
+    if is_inside { motion.offset - tool.tip_height() + 2.0 * motion.centre_distance() } else { f64::INFINITY }
 }
 
 /// Whether the envelope of the tool's flank turns back below `height`: the quick part of [`cut`].
@@ -36,7 +43,7 @@ fn lowest_cusp(sweep: &Sweep, below: f64) -> Option<f64> {
 /// The extra length exists only to leave clearance, so it cuts only as it passes through the mesh,
 /// not on its way round inside a ring.
 pub fn mate(gear: &Tooth, tool: &Tooth, motion: &Motion, height: f64) -> Option<Cut> {
-    cut_by(tool, motion, height, |flank| {
+    cut_by(tool, motion, height.min(ever_clear(gear, motion)), |flank| {
         let mut sweep = Sweep::new(tool.side(flank), motion);
         sweep.segments.retain(Segment::is_usual);
         sweep

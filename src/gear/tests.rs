@@ -124,7 +124,7 @@ fn curved_racks_and_undercut_match_a_rack_stamped_by_hand() {
             undercut += usize::from(made.undercut.is_some());
             let half = |y: f64| FRAC_PI_4 + if member == Member::Pinion { s(y) } else { -s(-y) };
             let side = |sign: f64| {
-                spaced(-0.5 * PI, 0.5 * PI, 300)
+                spaced(-0.5 * PI, 0.5 * PI, 600)
                     .map(move |t| 1.25 * t.sin())
                     .map(move |y| Point::new(radius + shift + y, sign * half(y)))
             };

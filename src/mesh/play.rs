@@ -115,6 +115,8 @@ impl Mesh {
     /// positions, and on closely conforming flanks a slight error of slope loses much of the path.
     pub fn measure_contact_by_gap(&mut self, noise: f64) {
         const STEPS: usize = 200;
+        // Flanks that run more smoothly than the drawing's noise allows are held to that.
+        let noise = self.play.transmission_error.map_or(noise, |error| error.clamp(0.1 * noise, noise));
         for flanks in [&mut self.drive].into_iter().chain(&mut self.coast) {
             let Some(level) = flanks.working_gap() else { continue };
             let pitch = flanks.motion.work.pitch;

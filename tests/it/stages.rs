@@ -111,6 +111,16 @@ fn a_large_cutter_trims_the_ring_as_it_feeds_in() {
 }
 
 #[test]
+fn a_cutter_that_nearly_fills_its_ring_leaves_nothing_inside_its_far_reach() {
+    let found = summary(RING, &["pinion.teeth=20", "wheel={teeth = 30, cutters = [29]}"]);
+    // The cutter's tip circle, of radius 31.5, is 1 off the ring's axis.
+    assert!(
+        figure(&found, "wheel.tip_diameter") >= 2.0 * (31.5 - 1.0) - 1e-6 && found.verdict() == Status::Fail,
+        "{found}"
+    );
+}
+
+#[test]
 fn every_rack_shape_makes_a_ring_that_mates() {
     for profile in [
         "{coast_pressure_angle = 25}",

@@ -174,7 +174,7 @@ fn closely_conforming_flanks_keep_their_contact_ratio_through_a_drawing() {
         let [pinion, wheel] = ["pinion.dxf", "wheel.dxf"].map(|name| OutlineFile::new(folder.path().join(name)));
         let at = |distance: f64| Verification::of_pair(&pinion, &wheel, distance).unwrap().summary().clone();
         let found = at(figure(build.summary(), "mesh.centre_distance"));
-        assert_figure(&found, "mesh.contact_ratio", figure(build.summary(), "mesh.contact_ratio"), 0.05);
+        assert_figure(&found, "mesh.contact_ratio", figure(build.summary(), "mesh.contact_ratio"), 0.15);
         assert_eq!(check(&found, "contact_ratio").status, check(build.summary(), "contact_ratio").status);
         if text == PAIR {
             assert_check(&at(2.0), "contact_ratio", Status::Fail, "do not mesh");

@@ -116,7 +116,7 @@ fn the_short_arc_tooth_has_a_weaker_root_than_its_twin() {
 #[test]
 fn a_large_face_gear_is_stressed_like_a_rack() {
     let rack = summary(SPUR, &["kind=rack"]);
-    let face = summary(SPUR, &["kind=face", "wheel={ teeth = 400, inner_radius = 390, outer_radius = 410 }"]);
+    let face = summary(SPUR, &["kind=face", "wheel={ teeth = 4000, inner_radius = 3990, outer_radius = 4010 }"]);
     assert_near(&face, "hertz.pitch", stress(&rack, "hertz.pitch"), 0.01);
     assert_near(&face, "root.pinion", stress(&rack, "root.pinion"), 0.1);
     assert_near(&face, "loaded.mesh_stiffness", stress(&rack, "loaded.mesh_stiffness"), 0.1);
