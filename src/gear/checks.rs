@@ -41,6 +41,7 @@ impl Gear {
         let Some(cusp) = self.undercut else { return Check::pass("undercut", "not undercut") };
         let form = self.tooth.form_height().unwrap_or(self.tooth.tip_height());
         let taken = match needed.map(|needed| form - needed.max(cusp)) {
+            _ if form - cusp < 5e-4 => ", though only just".into(),
             Some(lost) if lost > 0.0 => format!(", which takes {lost:.3} mm of height from the active flank"),
             Some(_) => ", below the active flank".into(),
             None => format!(", which takes {:.3} mm of height from the flank", (form - cusp).max(0.0)),

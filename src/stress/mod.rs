@@ -24,6 +24,7 @@ use along_path::AlongPath;
 use duty::Duty;
 use loaded::Loaded;
 use serde_json::json;
+use twin::Twin;
 
 /// What the report plots beyond the summary's figures.
 #[derive(Clone, Debug, Default)]
@@ -69,14 +70,20 @@ pub fn rate(model: &Model) -> Option<(Stress, Findings)> {
         let checks = ["contact_stress", "root_stress"].map(unrated).into();
         return Some((Stress::default(), Findings { checks, ..Findings::default() }));
     };
-    let (along, loaded) = (AlongPath::new(&duty), Loaded::new(&duty));
+    let own = || (AlongPath::new(&duty), Loaded::new(&duty));
+    let ((along, loaded), twin) = match model.design.profile.is_involute() {
+        true => (own(), None),
+        false => rayon::join(own, || Some(Twin::new(&duty))),
+    };
     let mut findings = Findings::default();
     findings.add_figures(json!({ "torque": 1e-3 * duty.torque, "normal_force": duty.force() }));
     findings.add_figures(along.figures());
     findings.add_figures(json!(loaded.as_ref().map(|loaded| loaded.figures(&duty))));
-    let twin = (!model.design.profile.is_involute()).then(|| twin::compare(&duty, &along, loaded.as_ref()));
-    findings.add(rating::findings(&duty, &along, loaded.as_ref(), twin.as_ref().and_then(|twin| twin.load_factors)));
-    findings.add_figures(json!(twin.map(|twin| twin.figures)));
+    let twin_factors = twin.as_ref().and_then(|twin| twin.as_ref().ok()?.load_factors);
+    findings.add(rating::findings(&duty, &along, loaded.as_ref(), twin_factors));
+    if let Some(twin) = twin {
+        findings.add_figures(rating::method("involute_twin", twin.map(|twin| twin.beside(&along, loaded.as_ref()))));
+    }
     findings.checks.extend(scope::checks(&duty, loaded.as_ref()));
     let hertz = along.stresses;
     let stress = match loaded {

@@ -76,7 +76,7 @@ pub fn findings(
 }
 
 /// A method's figures under its name, or why it does not apply.
-fn method(name: &str, figures: Result<Value, String>) -> Value {
+pub fn method(name: &str, figures: Result<Value, String>) -> Value {
     figures.map_or_else(|why| json!({ "not_applicable": { name: why } }), |figures| json!({ name: figures }))
 }
 

@@ -34,40 +34,49 @@ fn standard(duty: &Duty) -> Design {
     design
 }
 
-pub struct Comparison {
-    /// The keys under `stress`: the twin's figures, and the pair's own over them.
-    pub figures: Value,
-    /// What ISO 6336 gives the twin, where it applies: a guide to what the pair's own might be.
+/// The greatest Hertz stress, the peak pressure, and the two root stresses.
+type Measures = [Option<f64>; 4];
+
+fn measures(along: &AlongPath, loaded: Option<&Loaded>) -> Measures {
+    let root = |own: usize| Some(loaded?.roots[own]?.stress);
+    [along.max(), loaded.map(|loaded| loaded.peak.pressure).filter(|&peak| peak > 0.0), root(0), root(1)]
+}
+
+fn table([hertz, pressure, pinion, wheel]: Measures) -> Value {
+    json!({ "hertz_max": hertz, "peak_pressure": pressure, "root": { "pinion": pinion, "wheel": wheel } })
+}
+
+pub struct Twin {
+    measures: Measures,
+    figures: Value,
+    /// What ISO 6336 gives it, where that applies: a guide to what the pair's own might be.
     pub load_factors: Option<LoadFactors>,
 }
 
-pub fn compare(duty: &Duty, along: &AlongPath, loaded: Option<&Loaded>) -> Comparison {
-    let refusal =
-        |why: String| Comparison { figures: json!({ "not_applicable": { "involute_twin": why } }), load_factors: None };
-    let (model, findings) = match Model::new(standard(duty)) {
-        Ok(made) => made,
-        Err(error) => {
-            let why = error.to_string();
-            return refusal(format!("no standard pair of this size can be made: {}", why.lines().next().unwrap_or("")));
-        }
-    };
-    let Some(twin) = Duty::new(&model) else { return refusal("standard teeth of this size do not mesh".into()) };
-    let measures = |along: &AlongPath, loaded: Option<&Loaded>| {
-        let root = |own: usize| Some(loaded?.roots[own]?.stress);
-        [along.max(), loaded.map(|loaded| loaded.peak.pressure).filter(|&peak| peak > 0.0), root(0), root(1)]
-    };
-    let twin_loaded = Loaded::new(&twin);
-    let (own, other) = (measures(along, loaded), measures(&AlongPath::new(&twin), twin_loaded.as_ref()));
-    let table = |[hertz, pressure, pinion, wheel]: [Option<f64>; 4]| json!({ "hertz_max": hertz, "peak_pressure": pressure, "root": { "pinion": pinion, "wheel": wheel } });
-    let mut failed: Vec<&str> =
-        findings.checks.iter().filter(|check| check.status == Status::Fail).map(|check| check.id).collect();
-    failed.sort_unstable();
-    failed.dedup();
-    let mut figures = table(other);
-    figures["contact_ratio"] = findings.figures["mesh"]["contact_ratio"].clone();
-    figures["transmission_error"] = json!(twin_loaded.as_ref().map(Loaded::transmission_error));
-    figures["ratio"] = table(std::array::from_fn(|i| Some(own[i]? / other[i]?)));
-    figures["fails"] = json!(failed);
-    let load_factors = Involutes::new(&twin).ok().map(|pair| pair.rate(&mut Factors::new(twin.load)).load_factors);
-    Comparison { figures: json!({ "involute_twin": figures }), load_factors }
+impl Twin {
+    /// Or why there is none.
+    pub fn new(duty: &Duty) -> Result<Self, String> {
+        let (model, findings) = Model::new(standard(duty))
+            .map_err(|error| format!("no standard pair of this size can be made: {}", error.message()))?;
+        let twin = Duty::new(&model).ok_or("standard teeth of this size do not mesh")?;
+        let loaded = Loaded::new(&twin);
+        let measures = measures(&AlongPath::new(&twin), loaded.as_ref());
+        let mut failed: Vec<&str> =
+            findings.checks.iter().filter(|check| check.status == Status::Fail).map(|check| check.id).collect();
+        failed.sort_unstable();
+        failed.dedup();
+        let mut figures = table(measures);
+        figures["contact_ratio"] = findings.figures["mesh"]["contact_ratio"].clone();
+        figures["transmission_error"] = json!(loaded.as_ref().map(Loaded::transmission_error));
+        figures["fails"] = json!(failed);
+        let load_factors = Involutes::new(&twin).ok().map(|pair| pair.rate(&mut Factors::new(twin.load)).load_factors);
+        Ok(Self { measures, figures, load_factors })
+    }
+
+    /// Its figures, and the pair's own over them.
+    pub fn beside(mut self, along: &AlongPath, loaded: Option<&Loaded>) -> Value {
+        let own = measures(along, loaded);
+        self.figures["ratio"] = table(std::array::from_fn(|i| Some(own[i]? / self.measures[i]?)));
+        self.figures
+    }
 }

@@ -278,8 +278,7 @@ fn a_drawn_gear_gets_its_conjugate_mate() {
 #[test]
 fn our_own_files_read_back_as_the_same_mesh() {
     let folder = tempfile::tempdir().unwrap();
-    // Without clearance the mate is cut by the drawn tooth alone, with nothing added to its tip.
-    let as_drawn = ["profile.on=pinion", "profile.dedendum=1.001"];
+    let as_drawn = ["profile.on=pinion"];
     let curved = ["profile.shape=arc", "profile.radius=-12", "output.tolerance=0.0001"];
     let asymmetric = ["profile.pressure_angle=25", "profile.coast_pressure_angle=20"];
     for (design, style) in

@@ -219,3 +219,45 @@ fn each_ends_in_whole_files_or_a_refusal() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(4 * sound > to - from, "only {sound} designs are sound");
 }
+
+#[test]
+fn a_mangled_spec_is_read_or_refused_with_a_message() {
+    let scraps = [
+        "=",
+        "\"",
+        "'",
+        "[",
+        "]",
+        "{",
+        "}",
+        ",",
+        ".",
+        "\n",
+        "\r",
+        "#",
+        "-",
+        "e9",
+        "nan",
+        "\u{e9}",
+        "\u{1f600}",
+        "\\",
+        " in",
+        "\0",
+        "1/0",
+    ];
+    let mut refused = 0;
+    for seed in 0..1500 {
+        let mut dice = Dice { random: Rng::with_seed(seed), wildness: 0.0 };
+        let mut text: Vec<String> = dice.spec().chars().map(String::from).collect();
+        for _ in 0..dice.random.usize(1..4) {
+            let at = dice.random.usize(0..text.len());
+            text[at] = if dice.chance(0.3) { String::new() } else { dice.pick(&scraps).to_owned() };
+        }
+        // A sweep checks the keys and their values, and cuts nothing yet.
+        if let Err(error) = Spec::parse(&text.concat()).and_then(gearform::Sweep::new) {
+            assert!(error.hint().is_some() && error.to_string().contains("--> spec:"), "seed {seed}: {error}");
+            refused += 1;
+        }
+    }
+    assert!(refused > 1000);
+}

@@ -107,7 +107,7 @@ impl<'a> Engagement<'a> {
             slices: 18,
             phases: 20,
             marks: Vec::new(),
-            handovers: Vec::new(),
+            handovers: vec![first - 1e-3 * pitch, last + 1e-3 * pitch],
             scale: 1.0,
         })
     }

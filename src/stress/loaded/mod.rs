@@ -101,8 +101,8 @@ impl Loaded {
         }
         for loading in engagement.handovers.iter().filter_map(|&phase| solver.solve(phase, false)) {
             loaded.add_roots(&solver, &loading);
-            // Without its edge a helical line of contact would end in a false spike.
-            if duty.pinion.helix == 0.0 {
+            // Without its edge a slanting line of contact would end in a false spike.
+            if duty.pinion.helix == 0.0 && duty.model.face.is_none() {
                 loaded.add_pressures(&solver, &loading);
             }
         }
