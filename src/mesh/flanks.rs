@@ -145,6 +145,11 @@ impl Flanks {
         self.nearest().map(|span| span.gaps[0])
     }
 
+    /// The roll at that least gap.
+    pub(super) fn nearest_roll(&self) -> Option<f64> {
+        self.nearest().map(|span| span.segment.at(span.nearest).roll)
+    }
+
     /// The least gap between the working flanks alone.
     pub fn working_gap(&self) -> Option<f64> {
         self.working_gaps.map(|[least, _]| least)

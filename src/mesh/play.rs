@@ -1,7 +1,7 @@
 //! Backlash and transmission error, by rolling the two outlines past each other.
 
 use super::{Flanks, Mesh};
-use crate::numeric::{least, least_periodic, minimum, spaced};
+use crate::numeric::{least, least_periodic, minimum, root_within, spaced};
 use crate::profile::{Flank, Piece, Role};
 
 /// Phases in one pitch at which the teeth are tried. Extremes between them are refined.
@@ -34,9 +34,9 @@ impl Play {
             return Self { backlash: Some((ahead + behind) * scale), transmission_error: Some(spread * scale) };
         }
         let window = overlap_ratio * pitch;
-        let forwards = Cycle::new(drive, window);
-        let own_backwards = coast.map(|flanks| Cycle::new(flanks, window));
-        let backwards = own_backwards.as_ref().unwrap_or(&forwards);
+        // The phases start where the teeth come nearest, which may be a graze too brief for them to catch.
+        let origin = drive.nearest_roll().unwrap_or(0.0);
+        let (forwards, backwards) = (Cycle::new(drive, window, origin), Cycle::new(other, window, -origin));
         // The coast side is stored mirrored, so its roll runs the other way.
         let mirrored: Vec<f64> = (0..PHASES).map(|i| backwards.table[(PHASES - i) % PHASES]).collect();
         Self::over_a_cycle(
@@ -66,6 +66,8 @@ type Gaps<'a> = (&'a [f64], &'a dyn Fn(f64) -> f64);
 /// The gap of one side through a mesh cycle: the least over all teeth and across the face.
 struct Cycle<'a> {
     flanks: &'a Flanks,
+    /// The roll from which all others here are counted.
+    origin: f64,
     /// The roll that the helix spans.
     window: f64,
     /// `(roll, gap)` at the dips of one section's gap, which a window may hold between its ends.
@@ -74,17 +76,17 @@ struct Cycle<'a> {
 }
 
 impl<'a> Cycle<'a> {
-    fn new(flanks: &'a Flanks, window: f64) -> Self {
+    fn new(flanks: &'a Flanks, window: f64, origin: f64) -> Self {
         let step = flanks.motion.work.pitch / PHASES as f64;
-        let mut cycle = Self { flanks, window, dips: Vec::new(), table: Vec::new() };
+        let mut cycle = Self { flanks, origin, window, dips: Vec::new(), table: Vec::new() };
         if window > 0.0 {
-            let section: Vec<f64> = (0..PHASES).map(|i| flanks.gap_in_section(i as f64 * step)).collect();
+            let section: Vec<f64> = (0..PHASES).map(|i| flanks.gap_in_section(origin + i as f64 * step)).collect();
             for (i, &gap) in section.iter().enumerate() {
                 cycle.dips.push((i as f64 * step, gap));
                 let beside = [section[(i + 1) % PHASES], section[(i + PHASES - 1) % PHASES]];
                 if gap <= beside[0].min(beside[1]) && beside[0].max(beside[1]) - gap > 1e-9 * step {
                     cycle.dips.push(minimum(
-                        |roll| flanks.gap_in_section(roll),
+                        |roll| flanks.gap_in_section(origin + roll),
                         (i as f64 - 1.0) * step,
                         (i as f64 + 1.0) * step,
                         1e-4,
@@ -98,13 +100,15 @@ impl<'a> Cycle<'a> {
 
     fn gap(&self, roll: f64) -> f64 {
         let start = roll - 0.5 * self.window;
-        let at_start = self.flanks.gap_in_section(start);
+        let at_start = self.flanks.gap_in_section(self.origin + start);
         if self.window == 0.0 {
             return at_start;
         }
         let inside =
             self.dips.iter().filter(|(at, _)| (at - start).rem_euclid(self.flanks.motion.work.pitch) <= self.window);
-        inside.map(|dip| dip.1).fold(at_start.min(self.flanks.gap_in_section(start + self.window)), f64::min)
+        inside
+            .map(|dip| dip.1)
+            .fold(at_start.min(self.flanks.gap_in_section(self.origin + start + self.window)), f64::min)
     }
 }
 
@@ -139,7 +143,7 @@ impl Mesh {
     pub fn errors(&self, count: usize) -> Vec<(f64, f64)> {
         let (pitch, flanks) = (self.motion.work.pitch, self.flanks(Flank::Drive));
         let is_steady = self.play.transmission_error.is_some_and(|error| error < 1e-7 * pitch);
-        let cycle = (!is_steady).then(|| Cycle::new(flanks, self.lead.overlap_ratio * pitch));
+        let cycle = (!is_steady).then(|| Cycle::new(flanks, self.lead.overlap_ratio * pitch, 0.0));
         let lag = |roll: f64| {
             cycle
                 .as_ref()
@@ -170,14 +174,15 @@ impl Flanks {
             let gap = across - wheel.at_height(height).across + PAST_THE_TIP * (height - tip).max(0.0);
             Approach { gap, heights: [point.height, height.max(root)] }
         };
-        let nearest = pinion.pieces().iter().filter_map(|piece| {
-            let steps = piece.steps / 2;
-            let heights = spaced(0.0, 1.0, 2).map(|t| self.motion.carry(&piece.at(t), roll).1);
-            if heights.fold(f64::MAX, f64::min) > tip + 0.25 * (piece.end.height - piece.start.height) {
-                return None;
-            }
-            let (t, _) = least(|t| at(piece, t).gap, 0.0, 1.0, steps, 0.0);
-            Some(at(piece, t)).filter(|found| found.heights[1] < tip + 1e-5 * (tip - root))
+        let nearest = pinion.pieces().iter().flat_map(|piece| {
+            let (steps, beyond) = (piece.steps / 2, |t: f64| self.motion.carry(&piece.at(t), roll).1 - tip);
+            let samples: Vec<(f64, f64)> = spaced(0.0, 1.0, steps).map(|t| (t, beyond(t))).collect();
+            let comes_near = samples.iter().any(|sample| sample.1 < 0.1 * (piece.end.height - piece.start.height));
+            // The wheel's tip edge is tried on its own: the gap may rise towards it before it falls.
+            let edges = samples.windows(2).filter(|pair| (pair[0].1 > 0.0) != (pair[1].1 > 0.0));
+            let mut places: Vec<f64> = edges.map(|pair| root_within(beyond, pair[0], pair[1], 1e-13)).collect();
+            places.extend(comes_near.then(|| least(|t| at(piece, t).gap, 0.0, 1.0, steps, 0.0).0));
+            places.into_iter().map(|t| at(piece, t)).filter(|found| found.heights[1] < tip + 1e-5 * (tip - root))
         });
         nearest.min_by(|a, b| a.gap.total_cmp(&b.gap))
     }

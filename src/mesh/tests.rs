@@ -77,7 +77,7 @@ fn backlash_and_transmission_error_of_random_pairs_match_their_outlines_turned()
         let backlash = drive.iter().zip(&coast).map(|(a, b)| a + b).fold(f64::INFINITY, f64::min);
         let error = drive.iter().copied().fold(f64::MIN, f64::max) - drive.iter().copied().fold(f64::MAX, f64::min);
         // The turning misses a peak between two phases by up to one step's change.
-        let step = drive.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max);
+        let step = drive.windows(2).chain(coast.windows(2)).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max);
         let agrees = |stated: Option<f64>, found: f64| {
             stated.map_or(!found.is_finite(), |stated| (stated - found).abs() < 2e-4 + 2.0 * step)
         };

@@ -66,6 +66,15 @@ fn a_too_small_cutter_s_damage_is_found_and_its_stage_named() {
 }
 
 #[test]
+fn a_tip_that_only_grazes_a_fillet_takes_its_depth_from_the_backlash() {
+    let found =
+        summary("module = 50\nface_width = 300\npinion = { teeth = 35, cutters = [16] }\nwheel.teeth = 65", &[]);
+    assert_check(&found, "interference", Status::Fail, "0.1066 mm into the pinion's fillet");
+    // That depth as an arc of the wheel's pitch circle, along the involute's normal.
+    assert_figure(&found, "mesh.transmission_error", 0.1066 / 20f64.to_radians().cos(), 1e-4);
+}
+
+#[test]
 fn a_ring_of_full_addendum_jams_in_a_hobbed_fillet() {
     assert_check(&summary(RING, &["wheel.tip_diameter=116"]), "interference", Status::Fail, "116.52");
     let shortened = summary(RING, &[]);
