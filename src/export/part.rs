@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::face::FaceGear;
 use crate::gear::Gear;
 use crate::model::Model;
+use crate::numeric::spaced;
 use crate::profile::Tooth;
 use crate::solid::{Brep, Triangles};
 use kurbo::Affine;
@@ -63,7 +64,12 @@ pub fn placements(model: &Model) -> Option<[Isometry3<f64>; 2]> {
     if let Some(face) = &model.face {
         return Some(face.placements(-0.5 * pinion.tooth.frame.pitch, pinion));
     }
-    let (wheel, [first, second]) = (model.gear(Member::Wheel)?, model.mesh.as_ref()?.motion.placements(0.0));
+    let (wheel, mesh) = (model.gear(Member::Wheel)?, model.mesh.as_ref()?);
+    let shared = 0.5 * pinion.width.min(wheel.width);
+    let rolls =
+        spaced(0.5 * pinion.width - shared, 0.5 * pinion.width + shared, if pinion.helix == 0.0 { 0 } else { 32 });
+    let lag = mesh.centring_lag(rolls.map(|z| pinion.lead_at(z)));
+    let [first, second] = [mesh.motion.placements(0.0)[0], mesh.motion.placements(-lag)[1]];
     // It is the middle sections that must mesh, so the wheel makes up for the difference in lead.
     let middle = 0.5 * wheel.width;
     let second = second * wheel.tooth.frame.advance(wheel.lead_at(middle) * (pinion.width / wheel.width - 1.0));

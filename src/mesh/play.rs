@@ -113,6 +113,19 @@ impl<'a> Cycle<'a> {
 }
 
 impl Mesh {
+    /// How far the wheel must be turned back, in mm of the reference circles, to have the same gap
+    /// on both sides when its sections are at `rolls`. Shifted asymmetric teeth need it even without backlash.
+    pub fn centring_lag(&self, rolls: impl Iterator<Item = f64> + Clone) -> f64 {
+        let [drive, coast] = Flank::BOTH.map(|flank| {
+            let flanks = self.flanks(flank);
+            let in_the_sections =
+                || rolls.clone().map(|roll| flanks.gap_in_section(flank.sign() * roll)).fold(f64::INFINITY, f64::min);
+            let is_steady = flanks.is_conjugate() && flanks.path.is_continuous(self.lead.overlap_ratio);
+            flanks.least_gap().filter(|_| is_steady || self.lead.overlap_ratio >= 1.0).unwrap_or_else(in_the_sections)
+        });
+        Some(0.5 * (drive - coast)).filter(|lag| lag.is_finite()).unwrap_or(0.0)
+    }
+
     /// Also counts as contact every roll at which the flanks are within `noise` mm, away from their tips' edges.
     ///
     /// The path is found from the flanks' slopes. A drawing holds those less well than its
