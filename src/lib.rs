@@ -53,4 +53,4 @@ pub use spec::Spec;
 pub use summary::Summary;
 /// The B-rep crate that [`Build::solid`] returns a solid of.
 pub use truck_modeling as truck;
-pub use verify::*;
+pub use verify::{OutlineFile, Verification};
