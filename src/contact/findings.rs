@@ -91,21 +91,11 @@ impl Mounted {
         let is_worse = |check: &Check| before.iter().all(|was| was.id != check.id || was.status < check.status);
         let mut checks: Vec<Check> =
             self.mesh.checks(limits).into_iter().filter(|check| check.id != "backlash").filter(is_worse).collect();
-        // A pair drawn without backlash gets some in the making, so how much is needed is a warning.
-        let is_nominal = designed.play.backlash.is_some_and(|backlash| backlash.abs() <= limits.noise);
         let only_jams = self.mesh.flanks(Flank::Drive).interference().is_none_or(|found| found.depth <= limits.noise);
         checks.retain(|check| check.status > Status::Pass && !(check.id == "interference" && only_jams));
-        checks.extend(self.play.backlash.map(|left| match left {
-            _ if left >= -limits.noise => Check::pass("backlash", format!("{:.4} mm is left", left.max(0.0))),
-            _ if is_nominal => Check::warn(
-                "backlash",
-                format!("none is given, and the errors take {:.4} mm; set backlash to more than that", -left),
-            ),
-            _ => Check::fail(
-                "backlash",
-                format!("the pair jams by {:.4} mm; add {:.4} to `backlash`, or mount it better", -left, -1.05 * left),
-            ),
-        }));
+        checks.extend(
+            self.play.backlash.map(|left| limits.backlash_left(designed.play.backlash, left, "mount it better")),
+        );
         checks.into_iter().map(|check| Check { message: format!("as mounted, {}", check.message), ..check }).collect()
     }
 }

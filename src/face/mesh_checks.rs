@@ -26,26 +26,21 @@ impl FaceGear {
             checks
         };
         let mut checks = all(designed, false);
-        checks.extend(designed.0.play.backlash.map(|backlash| backlash_check(backlash, limits)));
+        let loosening = || "add that to `backlash`, or give the shaper the pinion's teeth and profile".to_owned();
+        checks.extend(designed.0.play.backlash.map(|backlash| limits.backlash(backlash, loosening)));
         let Some(mounted) = mounted else { return checks };
         let is_news = |check: &Check| {
             let before = checks.iter().find(|was| was.id == check.id).map_or(Status::Pass, |was| was.status);
             check.status > before || ["edge_contact", "transmission_error"].contains(&check.id)
         };
         let mut more: Vec<Check> = all(mounted, true).into_iter().filter(is_news).collect();
-        // A pair drawn without backlash gets some in the making, so how much is needed is a warning.
-        let is_nominal = designed.0.play.backlash.is_some_and(|backlash| backlash.abs() <= limits.noise);
-        more.extend(mounted.0.play.backlash.map(|left| match left {
-            _ if left >= -limits.noise => Check::pass("backlash", format!("{:.4} mm is left", left.max(0.0))),
-            _ if is_nominal => Check::warn(
-                "backlash",
-                format!("the errors take {:.4} mm, and none is given; set backlash to more", -left),
-            ),
-            _ => Check::fail(
-                "backlash",
-                format!("the pair jams by {:.4} mm; add that to `backlash`, or shim the wheel back", -left),
-            ),
-        }));
+        more.extend(
+            mounted
+                .0
+                .play
+                .backlash
+                .map(|left| limits.backlash_left(designed.0.play.backlash, left, "shim the wheel back")),
+        );
         checks.retain(|check| check.id != "edge_contact" || check.status > Status::Pass);
         checks
             .extend(more.into_iter().map(|check| Check { message: format!("as mounted, {}", check.message), ..check }));
@@ -119,11 +114,7 @@ impl FaceGear {
         match ratio {
             _ if mesh.path.is_empty() => never_touch(),
             0.0 => Check::fail("contact_ratio", format!("the flanks touch only on their edges{side}; {remedy}")),
-            _ if ratio < 1.0 => {
-                Check::fail("contact_ratio", format!("{figure}: one pair lets go before the next takes over; {remedy}"))
-            }
-            _ if ratio < 1.1 => Check::warn("contact_ratio", format!("only {figure}; {remedy}")),
-            _ => Check::pass("contact_ratio", figure),
+            _ => Limits::contact_ratio(ratio, figure, || remedy),
         }
     }
 
@@ -163,35 +154,7 @@ impl FaceGear {
 
 fn root_check(Clearance { roots, .. }: Clearance, limits: Limits) -> Check {
     let member = if roots[1] < roots[0] - limits.noise { Member::Wheel } else { Member::Pinion };
-    let (clearance, wanted) = (roots[member.index()], 0.1 * limits.module);
-    let remedy = format!("a tip {:.3} mm shorter leaves 0.1 module", 1.01 * wanted - clearance);
-    match clearance {
-        _ if clearance < -limits.noise => {
-            let message = format!("its tip runs {:.3} mm into the {}'s root; {remedy}", -clearance, member.mate());
-            Check::fail("root_clearance", message).on(member)
-        }
-        _ if clearance < wanted - limits.noise => {
-            Check::warn("root_clearance", format!("only {:.3} mm under its tip; {remedy}", clearance.max(0.0)))
-                .on(member)
-        }
-        _ => Check::pass("root_clearance", format!("{clearance:.3} mm")),
-    }
-}
-
-fn backlash_check(backlash: f64, Limits { module, noise, .. }: Limits) -> Check {
-    let (status, remark) = match backlash {
-        _ if backlash < -noise => (
-            Status::Fail,
-            ": the pair jams; add that to `backlash`, or give the shaper the pinion's teeth and profile".into(),
-        ),
-        _ if backlash <= noise => {
-            (Status::Pass, format!("; real gears need some, such as backlash = {:.3}", 0.04 * module))
-        }
-        _ if backlash > 0.5 * module => (Status::Warn, format!(" is very loose, where {:.3} is usual", 0.04 * module)),
-        _ => (Status::Pass, String::new()),
-    };
-    let figure = if backlash.abs() <= noise { "none".into() } else { format!("{backlash:.4} mm") };
-    Check::new("backlash", status, figure + &remark)
+    limits.root_clearance(member, roots[member.index()], |by| format!("a tip {by:.3} mm shorter"))
 }
 
 fn error_check(mesh: &FaceMesh, limits: Limits, is_mounted: bool) -> Option<Check> {

@@ -9,7 +9,7 @@ impl Gear {
     pub fn figures(&self, first_rack: Option<u32>, cutter_chosen: bool) -> Value {
         let (tooth, body) = (&self.tooth, &self.body);
         let (frame, root) = (tooth.frame, tooth.root_height());
-        let made_with = self.derived.as_ref().map_or(&self.stages[..], |derived| std::slice::from_ref(&derived.stage));
+        let made_with = self.made_with();
         let stages = made_with.iter().enumerate().map(|(i, stage)| {
             let is_last = i + 1 == made_with.len();
             let mut figures = stage.figures(self.module, if is_last { self.blank[1] } else { stage.blank });

@@ -81,10 +81,14 @@ impl Gear {
         (self.tooth.thickness(height) - 2.0 * self.crowning * stretch) / (self.helix.tan() * stretch).hypot(1.0)
     }
 
+    /// The stages that real tools would run: the derived tool's where there is one.
+    pub fn made_with(&self) -> &[Stage] {
+        self.derived.as_ref().map_or(&self.stages, |derived| std::slice::from_ref(&derived.stage))
+    }
+
     /// The tools that make it, in cutting order, as a toolmaker needs them: a rack in its normal section.
     pub fn tools(&self) -> Vec<Tooth> {
-        let made_with = self.derived.as_ref().map_or(&self.stages[..], |derived| std::slice::from_ref(&derived.stage));
         let shown = |tool: &Tooth| tool.stretched(if tool.frame.centrode.is_line() { self.helix.cos() } else { 1.0 });
-        made_with.iter().map(|stage| shown(&stage.tool)).collect()
+        self.made_with().iter().map(|stage| shown(&stage.tool)).collect()
     }
 }

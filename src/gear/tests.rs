@@ -195,8 +195,7 @@ fn every_stage_of_random_designs_matches_its_tool_stamped() {
     for (seed, spec) in random_pairs() {
         for gear in Member::BOTH.into_iter().filter_map(|member| try_gear(&spec, member)) {
             // The mate of a given flank has its clearance cut by a rule, not by one real tool.
-            for stage in gear.derived.as_ref().map_or(&gear.stages[..], |derived| std::slice::from_ref(&derived.stage))
-            {
+            for stage in gear.made_with() {
                 let miss = off_the_stamped_stage(stage);
                 assert!(
                     miss < 3e-4,

@@ -1,33 +1,14 @@
 //! The checks on a pair: interference, backlash, clearance, contact ratio and transmission error.
 
 use super::flanks::Interference;
-use super::{Flanks, Mesh};
+use super::{Flanks, Limits, Mesh};
 use crate::check::{Check, Member};
 use crate::envelope::radial_overlap;
 use crate::numeric::last_that_holds;
 use crate::profile::{Flank, Role};
-use crate::spec::Design;
 
 /// Modules by which a steel tooth bends under about the most load that it can carry.
 const MOST_RELIEF: f64 = 0.015;
-
-/// What the checks hold a mesh against. All in mm.
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    /// The normal module.
-    pub module: f64,
-    /// Overlaps and errors up to this size are taken as none.
-    pub noise: f64,
-    /// The flanks depart from conjugate on purpose, as with tip relief.
-    pub relieved: bool,
-}
-
-impl Limits {
-    pub fn of(design: &Design) -> Self {
-        let relieved = design.gears.iter().flatten().any(|gear| gear.tip_relief.is_some());
-        Self { module: design.module, noise: 1e-4 * design.module, relieved }
-    }
-}
 
 impl Mesh {
     /// For point contact the contact ratio is not checked here, since the face width carries it.
@@ -36,7 +17,12 @@ impl Mesh {
         // Teeth that collide have no backlash or transmission error worth advice of their own.
         let collides = collision.is_some();
         let mut checks = vec![collision.unwrap_or_else(|| self.jam_check(limits)), self.clearance_check(limits)];
-        checks.extend(self.backlash_check(limits).filter(|_| !collides));
+        checks.extend(
+            self.play
+                .backlash
+                .filter(|_| !collides)
+                .map(|backlash| limits.backlash(backlash, || self.loosening(-backlash))),
+        );
         if !self.lead.point_contact {
             checks.push(self.contact_ratio_check(limits.module));
             checks.extend(self.error_check(limits).filter(|_| !collides));
@@ -154,48 +140,13 @@ impl Mesh {
         format!("add {:.4} to `backlash`, or use a centre distance of about {distance:.3}", amount + 5e-5)
     }
 
-    fn backlash_check(&self, limits: Limits) -> Option<Check> {
-        let usual = 0.04 * limits.module;
-        Some(match self.play.backlash? {
-            backlash if backlash < -limits.noise => {
-                Check::fail("backlash", format!("{backlash:.4} mm: the pair jams; {}", self.loosening(-backlash)))
-            }
-            backlash if backlash <= limits.noise => {
-                Check::pass("backlash", format!("none; real gears need some, such as backlash = {usual:.3}"))
-            }
-            backlash if backlash > 0.5 * limits.module => Check::warn(
-                "backlash",
-                format!(
-                    "{backlash:.4} mm is very loose, where {usual:.3} is usual; check the centre distance and the shifts"
-                ),
-            ),
-            backlash => Check::pass("backlash", format!("{backlash:.4} mm")),
-        })
-    }
-
     fn clearance_check(&self, limits: Limits) -> Check {
         let clearances = self.root_clearances();
         let own = usize::from(clearances[1] < clearances[0]);
-        let (member, tooth, clearance) = (Member::BOTH[own], &self.teeth[own], clearances[own]);
-        let wanted = 0.1 * limits.module;
-        let remedy = || {
-            format!(
-                "a tip at {} leaves 0.1 module",
-                tooth.frame.describe(tooth.tip_height() + clearance - 1.01 * wanted)
-            )
-        };
-        if clearance < -limits.noise {
-            Check::fail(
-                "root_clearance",
-                format!("its tip runs {:.3} mm into the {}'s root; {}", -clearance, member.mate(), remedy()),
-            )
-        } else if clearance < wanted - limits.noise {
-            Check::warn("root_clearance", format!("only {:.3} mm under its tip; {}", clearance.max(0.0), remedy()))
-        } else {
-            return Check::pass("root_clearance", format!("{clearance:.3} mm"));
-        }
-        .on(member)
-        .at_height(tooth.tip_height())
+        let (frame, tip) = (self.teeth[own].frame, self.teeth[own].tip_height());
+        let check = limits
+            .root_clearance(Member::BOTH[own], clearances[own], |by| format!("a tip at {}", frame.describe(tip - by)));
+        Check { height: check.gear.map(|_| tip), ..check }
     }
 
     fn contact_ratio_check(&self, module: f64) -> Check {
@@ -223,14 +174,7 @@ impl Mesh {
                 helix.to_degrees()
             )
         };
-        match total {
-            _ if total < 1.0 => Check::fail(
-                "contact_ratio",
-                format!("{figure}: one pair lets go before the next takes over; {}", remedy()),
-            ),
-            _ if total < 1.1 => Check::warn("contact_ratio", format!("only {figure}; {}", remedy())),
-            _ => Check::pass("contact_ratio", figure),
-        }
+        Limits::contact_ratio(total, figure, remedy)
     }
 
     fn error_check(&self, limits: Limits) -> Option<Check> {

@@ -3,13 +3,14 @@
 mod checks;
 mod figures;
 mod flanks;
+mod limits;
 mod path;
 mod play;
 #[cfg(test)]
 mod tests;
 
-pub use checks::Limits;
 pub use flanks::Flanks;
+pub use limits::Limits;
 pub use path::{Contact, Path};
 pub use play::Play;
 
