@@ -2,6 +2,7 @@
 
 use crate::check::Member;
 use crate::model::Model;
+use crate::part::Teeth;
 use crate::spec::{Profile, Spec};
 use serde_json::{Map, Value};
 
@@ -356,11 +357,17 @@ impl Controls<'_> {
 
     /// Scales every face width that the spec gives, by up to `most` times.
     pub fn face_width(&self, most: f64) -> Option<Lever> {
-        let widths = self
-            .model
-            .parts
-            .iter()
-            .filter_map(|part| Some((part.member, part.swept()?.width)));
+        // Lofted teeth are as long as `face_width` says, unless that is a cylindrical mate's.
+        let is_all_lofted = self.model.parts.iter().all(|part| part.lofted().is_some());
+        let widths =
+            self.model
+                .parts
+                .iter()
+                .filter_map(|part| match &part.teeth {
+                    Teeth::Swept(teeth) => Some((part.member, teeth.width)),
+                    Teeth::Lofted(teeth) => is_all_lofted
+                        .then_some((part.member, teeth.stations[1] - teeth.stations[0])),
+                });
         let mut levers = widths.map(|(member, width)| {
             let own = format!("{member}.face_width");
             let words = if most > 1.0 {
@@ -409,6 +416,12 @@ impl Controls<'_> {
                 "set the wheel along its axis to within {}",
                 "mounting.axial_error",
                 errors.axial_error,
+                0.005,
+            ),
+            self.scaled_length(
+                "set the pinion along its axis to within {}",
+                "mounting.pinion_axial_error",
+                errors.pinion_axial_error,
                 0.005,
             ),
         ];

@@ -26,6 +26,7 @@ mod build;
 mod check;
 mod contact;
 mod drawing;
+mod dual;
 mod envelope;
 mod error;
 mod export;

@@ -325,6 +325,62 @@ pub fn involute(angle: f64) -> f64 {
     angle.tan() - angle
 }
 
+/// The polynomial through `N` values at even steps, in Newton's form.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interpolant<const N: usize> {
+    first: f64,
+    step: f64,
+    differences: [f64; N],
+}
+
+impl<const N: usize> Interpolant<N> {
+    pub const ZERO: Self = Self {
+        first: 0.0,
+        step: 1.0,
+        differences: [0.0; N],
+    };
+
+    /// Through `values`, of which the first is at one of the `ends` and the last at the other.
+    pub fn through([first, last]: [f64; 2], mut values: [f64; N]) -> Self {
+        for order in 1..N {
+            for i in (order..N).rev() {
+                values[i] = (values[i] - values[i - 1]) / order as f64;
+            }
+        }
+        Self {
+            first,
+            step: (last - first) / (N - 1) as f64,
+            differences: values,
+        }
+    }
+
+    /// Through the values that `f` has there.
+    pub fn of(ends: [f64; 2], f: impl Fn(f64) -> f64) -> Self {
+        Self::through(
+            ends,
+            std::array::from_fn(|i| f(lerp(ends[0], ends[1], i as f64 / (N - 1) as f64))),
+        )
+    }
+
+    pub fn at(&self, x: f64) -> f64 {
+        self.with_slope(x).0
+    }
+
+    pub fn with_slope(&self, x: f64) -> (f64, f64) {
+        let steps = (x - self.first) / self.step;
+        let (value, slope) = self.differences.iter().enumerate().rfold(
+            (0.0, 0.0),
+            |(value, slope), (i, difference)| {
+                (
+                    value * (steps - i as f64) + difference,
+                    slope * (steps - i as f64) + value,
+                )
+            },
+        );
+        (value, slope / self.step)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

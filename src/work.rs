@@ -22,3 +22,31 @@ pub fn measure<T>(job: impl FnOnce() -> T) -> (T, f64) {
     let made = job();
     (made, DONE.get().wrapping_sub(before) as f64 / 1e6)
 }
+
+/// Does two jobs at once, and counts the work of both for this thread.
+pub fn join<A: Send, B: Send>(
+    one: impl FnOnce() -> A + Send,
+    other: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    fn apart<T>(job: impl FnOnce() -> T) -> (T, u64) {
+        let before = DONE.get();
+        let made = job();
+        (made, DONE.replace(before).wrapping_sub(before))
+    }
+    // While it waits, this thread may do the work of another search.
+    let (((one, first), (other, second)), _) =
+        apart(|| rayon::join(|| apart(one), || apart(other)));
+    DONE.set(DONE.get().wrapping_add(first).wrapping_add(second));
+    (one, other)
+}
+
+/// The same for one job on each of a few `items`, whose results stay in order.
+pub fn each<T: Sync, U: Send>(items: &[T], job: impl Fn(&T) -> U + Sync + Copy) -> Vec<U> {
+    if items.len() < 2 {
+        return items.iter().map(job).collect();
+    }
+    let ((first, second), job) = (items.split_at(items.len() / 2), &job);
+    let (mut made, more) = join(|| each(first, *job), || each(second, *job));
+    made.extend(more);
+    made
+}

@@ -65,6 +65,21 @@ pub trait Mating: Debug + Send + Sync {
         0.0
     }
 
+    /// For a pair without one: the pinion's helix or spiral angle in the middle of the face, radians.
+    fn helix(&self) -> f64 {
+        0.0
+    }
+
+    /// And how far the pinion's section at `station` is ahead of its tooth's roll.
+    fn lead(&self, _station: f64) -> f64 {
+        0.0
+    }
+
+    /// And where the nominal force acts on a `flank`, in the assembly, with its direction out of the pinion.
+    fn line_of_force(&self, _flank: Flank) -> Option<(Point3<f64>, Vector3<f64>)> {
+        None
+    }
+
     /// For a lofted wheel: how the pinion goes through its section at `station`.
     fn crossing(&self, _station: f64) -> Option<Box<dyn Crossing>> {
         None

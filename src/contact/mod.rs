@@ -8,16 +8,19 @@ mod figures;
 mod mating;
 mod passage;
 mod probe;
+mod skew;
 mod solver;
 
 pub use action::Action;
 pub use mating::{ContactPoint, Mating, Nearest, RollSearch};
+pub use skew::SkewAxes;
 pub use solver::{AT_A_BORDER, Gap, Neighbourhood, Parametric, Probe, Surfaces, Touch};
 
 use crate::error::Result;
 use crate::mesh::Play;
 use crate::numeric::extent;
 use crate::profile::Flank;
+use crate::work;
 use passage::Passage;
 use std::sync::Arc;
 
@@ -45,8 +48,11 @@ impl SpatialMesh {
     /// Everything from the two surfaces.
     pub fn new(mating: Arc<dyn Mating>) -> Result<Self> {
         let (drive, coast) = Passage::both(&*mating)?;
-        let (play, errors) = passage::play(&drive, coast.as_ref())?;
-        let (action, design_contact) = Action::new(&drive, coast.as_ref())?;
+        let (play, action) = work::join(
+            || passage::play(&drive, coast.as_ref()),
+            || Action::new(&drive, coast.as_ref()),
+        );
+        let ((play, errors), (action, design_contact)) = (play?, action?);
         let mut carrying = unbeaten(&action.path, mating.frame().pitch, |contact| {
             (contact.roll, contact.gap)
         });

@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::mesh::Play;
 use crate::numeric::{extent, spaced};
 use crate::profile::Flank;
+use crate::work;
 
 /// The least phases in a pitch at which the play is tabled, so that no dip is missed.
 const LEAST_PHASES: usize = 20;
@@ -54,11 +55,14 @@ pub struct Passage<'a> {
 impl<'a> Passage<'a> {
     /// Of the drive flanks and, unless they mirror them, of the coast flanks.
     pub fn both(mating: &'a dyn Mating) -> Result<(Self, Option<Self>)> {
-        let coast = || Self::new(mating, Flank::Coast);
-        Ok((
-            Self::new(mating, Flank::Drive)?,
-            (!mating.is_symmetric()).then(coast).transpose()?,
-        ))
+        if mating.is_symmetric() {
+            return Ok((Self::new(mating, Flank::Drive)?, None));
+        }
+        let (drive, coast) = work::join(
+            || Self::new(mating, Flank::Drive),
+            || Self::new(mating, Flank::Coast),
+        );
+        Ok((drive?, Some(coast?)))
     }
 
     fn new(mating: &'a dyn Mating, flank: Flank) -> Result<Self> {

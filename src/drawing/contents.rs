@@ -177,17 +177,29 @@ impl<'a> SheetContents<'a> {
         );
         let mut tables = vec![data, coordinates::thicknesses(teeth, units)?];
         let mut notes = vec![format!(
-            "Flanks and fillets are the envelope of the {}; {}.step has the surfaces. Heights z are from the pitch plane, towards the tips.",
-            data::tool_name(teeth).to_lowercase(),
-            part.member
+            "Flanks and fillets are the envelope of the {}; {}.step has the surfaces. Heights h are from the {}, towards the tips.",
+            teeth.shop.tool.to_lowercase(),
+            part.member,
+            teeth.slicing.names.datum
         )];
         if let Some(tool) = tools
             .last()
-            .filter(|_| !design.profile.is_involute() && teeth.tool_form.is_none())
+            .filter(|_| !design.profile.is_involute() && teeth.shop.tool_form.is_none())
         {
-            tables.push(coordinates::table(&[(data::tool_name(teeth), tool)], units));
+            tables.push(coordinates::table(
+                &[(
+                    if tool.frame.centrode.is_line() {
+                        "Tool"
+                    } else {
+                        "Shaper"
+                    },
+                    tool,
+                )],
+                units,
+            ));
             notes.extend(shape_note(design));
         }
+        notes.extend(teeth.shop.note.map(String::from));
         notes.extend(part.blank.keyway.map(|_| KEYWAY.into()));
         notes.extend(stages_note(&tools));
         let named = |(_, station, tooth)| {
@@ -212,11 +224,11 @@ impl<'a> SheetContents<'a> {
                 tooth::draw_sections(&sections, draft)
             }),
             tools: Vec::from_iter(tools.last().map(|tool| {
-                Picture::of_tool(
-                    tool.clone(),
-                    caption(tool, tools.len() - 1, tools.len()),
-                    false,
-                )
+                let caption = match tool.frame.centrode.is_line() {
+                    true => format!("{}, NORMAL SECTION", teeth.shop.tool.to_uppercase()),
+                    false => caption(tool, tools.len() - 1, tools.len()),
+                };
+                Picture::of_tool(tool.clone(), caption, false)
             })),
             tables,
             notes,

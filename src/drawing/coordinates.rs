@@ -79,7 +79,7 @@ pub fn thicknesses(gear: &Lofted, units: Units) -> Result<Table> {
         .map(|section| format!("Ø{}", units.fixed(2.0 * section.0)));
     let mut rows = vec![
         vec!["TOOTH THICKNESS, as an arc".into()],
-        ["z".into()].into_iter().chain(diameters).collect(),
+        ["h".into()].into_iter().chain(diameters).collect(),
     ];
     let step = 0.25 * gear.module * (0.4 * (top - root) / gear.module).ceil();
     let [lowest, highest] =
@@ -90,9 +90,9 @@ pub fn thicknesses(gear: &Lofted, units: Units) -> Result<Table> {
             .map(|count| f64::from(count) * step),
     ) {
         let thicknesses = sections.iter().map(|(_, tooth)| {
-            let there = tooth
-                .as_ref()
-                .filter(|tooth| z <= tooth.tip_height() + ROUNDING * gear.module);
+            let there = tooth.as_ref().filter(|tooth| {
+                tooth.root_height() < z && z <= tooth.tip_height() + ROUNDING * gear.module
+            });
             there.map_or("–".into(), |tooth| units.fixed(tooth.thickness(z)))
         });
         rows.push([units.fixed(z)].into_iter().chain(thicknesses).collect());

@@ -39,7 +39,10 @@ impl<'a> Data<'a> {
     /// It begins with the module and the number of teeth.
     fn new(design: &'a Design, part: &Part, heading: &str) -> Self {
         let (frame, member) = (part.middle_section().frame, part.member);
-        let (teeth, is_rack) = (frame.teeth, frame.centrode.is_line());
+        let (teeth, is_rack) = (
+            frame.teeth,
+            frame.centrode.is_line() && part.swept().is_some(),
+        );
         let mut data = Self {
             design,
             member,
@@ -47,15 +50,14 @@ impl<'a> Data<'a> {
             units: Units::of(design),
             rows: vec![vec![heading.into()]],
         };
-        data.row(
-            "Normal module",
-            "mn",
-            format!("{} mm", short(design.module, 6)),
-        );
+        let [label, symbol] = part
+            .lofted()
+            .map_or(["Normal module", "mn"], |teeth| teeth.shop.module);
+        data.row(label, symbol, format!("{} mm", short(design.module, 6)));
         if design.output.inches {
             data.row(
-                "Normal diametral pitch",
-                "Pnd",
+                &label.replace("module", "diametral pitch"),
+                &format!("P{}d", &symbol[1..]),
                 short(INCH / design.module, 4),
             );
         }
@@ -142,6 +144,36 @@ impl<'a> Data<'a> {
                 "Teeth of the shaper cutter",
                 "z0",
                 last.frame.teeth.to_string(),
+            );
+        }
+    }
+
+    /// The rows on what is taken off the flanks.
+    fn modifications(&mut self) {
+        let Some(spec) = self.design.gear(self.member) else {
+            return;
+        };
+        self.length(
+            "Thickness allowance",
+            "Esn",
+            Some(spec.thickness_allowance).filter(|mm| *mm != 0.0),
+        );
+        spec.thickness_fit
+            .iter()
+            .for_each(|fit| self.row("Thickness fit", "", format!("DIN 3967 {fit}")));
+        self.length(
+            "Crowning, each flank",
+            "Cβ",
+            Some(spec.crowning).filter(|mm| *mm > 0.0),
+        );
+        if let Some([amount, length]) = spec
+            .tip_relief
+            .map(|relief| relief.map(|mm| self.units.short(mm)))
+        {
+            self.row(
+                "Tip relief, parabolic",
+                "Cαa",
+                format!("{amount} over {length}"),
             );
         }
     }
@@ -466,45 +498,9 @@ fn of_swept<'a>(
         top.and_then(|height| frame.diameter_at(height)),
     );
     data.length("Tooth depth", "h", tooth.tip_height() - tooth.root_height());
-    if let Some(spec) = design.gear(part.member) {
-        data.length(
-            "Thickness allowance",
-            "Esn",
-            Some(spec.thickness_allowance).filter(|mm| *mm != 0.0),
-        );
-        spec.thickness_fit
-            .iter()
-            .for_each(|fit| data.row("Thickness fit", "", format!("DIN 3967 {fit}")));
-        data.length(
-            "Crowning, each flank",
-            "Cβ",
-            Some(spec.crowning).filter(|mm| *mm > 0.0),
-        );
-        if let Some([amount, length]) = spec
-            .tip_relief
-            .map(|relief| relief.map(|mm| units.short(mm)))
-        {
-            data.row(
-                "Tip relief, parabolic",
-                "Cαa",
-                format!("{amount} over {length}"),
-            );
-        }
-    }
+    data.modifications();
     data.inspection(gear, inspection);
     data
-}
-
-/// What cuts the flanks of lofted teeth.
-pub fn tool_name(teeth: &Lofted) -> &'static str {
-    if teeth
-        .flank_tool()
-        .is_some_and(|tool| !tool.tooth.frame.centrode.is_line())
-    {
-        "Shaper"
-    } else {
-        "Tool"
-    }
 }
 
 fn of_lofted<'a>(
@@ -514,8 +510,8 @@ fn of_lofted<'a>(
     inspection: &Inspection,
 ) -> Data<'a> {
     let mut data = Data::new(design, part, &part.noun.unwrap_or("gear").to_uppercase());
-    let (tool, middle) = (tool_name(teeth), teeth.named_sections()[1].1);
-    match teeth.tool_form {
+    let (tool, gauged) = (teeth.shop.tool, teeth.named_sections()[teeth.shop.gauged].1);
+    match teeth.shop.tool_form {
         Some(form) => {
             data.row(&format!("{tool}'s tooth form"), "", form);
             data.pressure_angle();
@@ -526,19 +522,25 @@ fn of_lofted<'a>(
         ),
     }
     data.shaper(teeth.flank_tool());
-    if let Some(cutter) = teeth.flank_tool() {
+    if let Some(cutter) = teeth
+        .flank_tool()
+        .filter(|tool| !tool.tooth.frame.centrode.is_line())
+    {
         data.row(
             &format!("{tool}'s profile shift"),
             "x0",
             short(cutter.datum / teeth.module, 5),
         );
     }
-    for &row in &teeth.data {
-        match row {
+    for row in &teeth.shop.rows {
+        match *row {
+            DataRow::Words(label, words) => data.row(label, "", words),
+            DataRow::Number(label, symbol, number) => data.row(label, symbol, short(number, 5)),
             DataRow::Length(label, symbol, mm) => data.length(label, symbol, mm),
             DataRow::Angle(label, symbol, radians) => data.row(label, symbol, degrees(radians)),
         }
     }
+    data.modifications();
     data.accuracy();
     data.chord(inspection.chord);
     data.length(
@@ -546,7 +548,7 @@ fn of_lofted<'a>(
         "",
         inspection
             .chord
-            .map(|_| 2.0 * teeth.slicing.pitch_radius(middle)),
+            .map(|_| 2.0 * teeth.slicing.pitch_radius(gauged)),
     );
     data
 }

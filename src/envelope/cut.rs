@@ -35,8 +35,23 @@ pub fn cut(
     let envelope = |flank: Flank| Envelope::of(&tool.side(flank).with_corners(), shared.clone());
     cut_by(
         tool,
-        motion,
+        &for_each_side(tool, motion),
         height.min(motion.clear_below(tool)),
+        &envelope,
+    )
+}
+
+/// As [`cut`], where the motion has a hand, so that each side sees another: the drive side's, and the coast side's.
+pub fn cut_each_side(
+    tool: &Tooth,
+    motions: [impl Motion + Copy + 'static; 2],
+    height: f64,
+) -> Result<Option<Cut>> {
+    let envelope = |flank: Flank| Envelope::new(tool.side(flank), &motions[flank as usize]);
+    cut_by(
+        tool,
+        &[(Flank::Drive, &motions[0]), (Flank::Coast, &motions[1])],
+        height,
         &envelope,
     )
 }
@@ -67,7 +82,7 @@ fn lowest_cusp(envelope: &Envelope, below: f64) -> Option<f64> {
 pub fn mate(gear: &Tooth, tool: &Tooth, motion: &Rolling, height: f64) -> Result<Option<Cut>> {
     cut_by(
         tool,
-        motion,
+        &for_each_side(tool, motion),
         height.min(motion.clear_below(gear)),
         &|flank| {
             let mut envelope = Envelope::new(tool.side(flank), motion)?;
@@ -118,17 +133,26 @@ pub fn overlap(tooth: &Tooth, other: &Tooth, low: f64) -> Result<Option<Tooth>> 
     Ok(common)
 }
 
+/// The `motion` for each side that a `tool` has.
+fn for_each_side<'a>(tool: &Tooth, motion: &'a dyn Motion) -> Vec<(Flank, &'a dyn Motion)> {
+    Flank::BOTH
+        .into_iter()
+        .take(tool.sides().count())
+        .map(|flank| (flank, motion))
+        .collect()
+}
+
+/// `motions` are the drive side's and, unless that mirrors it, the coast side's.
 fn cut_by(
     tool: &Tooth,
-    motion: &dyn Motion,
+    motions: &[(Flank, &dyn Motion)],
     height: f64,
     envelope: &dyn Fn(Flank) -> Result<Envelope>,
 ) -> Result<Option<Cut>> {
+    let motion = motions[0].1;
     let frame = motion.work();
-    let (low, high) = (
-        motion.offset() - tool.tip_height(),
-        height.min(motion.offset() - tool.root_height()),
-    );
+    let [low, topped] = motion.levels(tool);
+    let high = height.min(topped);
     let sliver = SLIVER * frame.pitch;
     let least_radius = frame
         .centrode
@@ -138,8 +162,8 @@ fn cut_by(
         return Ok(None);
     }
     let (mut sides, mut undercut) = (Vec::new(), None::<f64>);
-    for (side, flank) in tool.sides().zip(Flank::BOTH) {
-        if let Some(imprint) = motion.imprint(side) {
+    for &(flank, motion) in motions {
+        if let Some(imprint) = motion.imprint(tool.side(flank)) {
             sides.push(imprint);
             continue;
         }

@@ -12,7 +12,7 @@ mod signs;
 mod trim;
 
 pub use branch::{Envelope, Stretch};
-pub use cut::{Cut, cut, mate, overlap, undercuts};
+pub use cut::{Cut, cut, cut_each_side, mate, overlap, undercuts};
 pub use feed::radial_overlap;
 pub use motion::{Branch, Meshing, Motion};
 pub use rolling::Rolling;

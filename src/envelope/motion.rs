@@ -14,8 +14,8 @@ pub trait Motion: Debug + Send + Sync {
     /// What the section's teeth stand on.
     fn work(&self) -> Frame;
 
-    /// The height on the work that the tool's reference circle reaches down to, mm.
-    fn offset(&self) -> f64;
+    /// The heights on the work that a `tool`'s tip land and its root land leave, mm.
+    fn levels(&self, tool: &Tooth) -> [f64; 2];
 
     /// The height on the work at which the tool rolls without sliding, mm.
     fn rolling_height(&self) -> f64;
@@ -52,6 +52,13 @@ pub struct Branch {
 }
 
 impl Branch {
+    /// All of a piece that meshes once, in the ordinary way.
+    pub const WHOLE: Self = Self {
+        range: [0.0, 1.0],
+        sign: 1.0,
+        folds: [false; 2],
+    };
+
     /// Both branches of `piece` wherever `reach` is positive. They fold into each other where it ends.
     pub fn pairs(piece: &Piece, reach: impl Fn(&ProfilePoint) -> Result<f64>) -> Result<Vec<Self>> {
         let runs = sign_runs(|t| Ok(reach(&piece.at(t))? + GRAZING), piece.steps)?;

@@ -144,8 +144,11 @@ impl Motion for Rolling {
         self.work
     }
 
-    fn offset(&self) -> f64 {
-        self.offset
+    fn levels(&self, tool: &Tooth) -> [f64; 2] {
+        [
+            self.offset - tool.tip_height(),
+            self.offset - tool.root_height(),
+        ]
     }
 
     fn rolling_height(&self) -> f64 {

@@ -134,7 +134,7 @@ pub fn flat_files(model: &Model, failed: bool) -> Result<Vec<File>> {
                 for (name, station, tooth) in lofted.named_sections() {
                     let what = format!(
                         "unrolled section at {} {station:.4} mm through the {member}",
-                        lofted.slicing.station
+                        lofted.slicing.names.station
                     );
                     let bytes = flat::unrolled(
                         tooth,
@@ -179,8 +179,9 @@ pub fn step_files(model: &Model, failed: bool) -> Result<Vec<File>> {
         }
     };
     let (parts, mut solids) = (solid_parts(model, failed)?, Vec::new());
-    for part in &parts {
-        let brep = part.brep(model.design.output.tolerance)?;
+    let breps: Vec<_> = work::each(&parts, |part| part.brep(model.design.output.tolerance));
+    for (part, brep) in parts.iter().zip(breps) {
+        let brep = brep?;
         solids.push(heading.part(&part_name(model, part, failed), &brep, solids.last())?);
     }
     let mut assembly = None;
@@ -232,7 +233,9 @@ pub fn stl_files(model: &Model, failed: bool) -> Result<Vec<File>> {
             bytes,
         })
     };
-    solid_parts(model, failed)?.into_iter().map(file).collect()
+    work::each(&solid_parts(model, failed)?, |part| file(part))
+        .into_iter()
+        .collect()
 }
 
 /// `<member>.svg`, of each part that can be cut from a sheet.

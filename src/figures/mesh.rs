@@ -83,6 +83,9 @@ pub struct ContactFigures {
     pub z: f64,
     pub diameter: Option<f64>,
     pub along_pinion_axis: Option<f64>,
+    /// On a cone: from its apex, and above it.
+    pub cone_distance: Option<f64>,
+    pub height: Option<f64>,
     pub pressure_angle: Option<f64>,
     pub pinion_curvatures: Option<[f64; 2]>,
     pub wheel_curvatures: Option<[f64; 2]>,

@@ -37,6 +37,9 @@ pub struct Figures {
     pub length_units: Option<&'static str>,
     pub helix_angle: Option<f64>,
     pub herringbone: Option<bool>,
+    /// The teeth and their size in words, where the helix and the normal module do not say that.
+    #[serde(skip)]
+    pub teeth_in_words: Option<String>,
     pub profile: ProfileFigures,
     pub output: Option<OutputFigures>,
     #[serde(flatten)]

@@ -72,7 +72,7 @@ pub struct ToleranceFigures {
 
 /// Figures that only one kind of part has. Their type is in that kind's folder.
 pub trait ExtraFigures: AsValue + Debug + Send + Sync + std::panic::RefUnwindSafe {
-    /// The label and the length, mm, of each that the tables of main figures show.
+    /// The label and the value, in mm or degrees, of each that the tables of main figures show.
     fn rows(&self) -> Vec<(&'static str, Option<f64>)> {
         Vec::new()
     }

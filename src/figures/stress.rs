@@ -12,6 +12,9 @@ pub struct StressFigures {
     pub torque: f64,
     pub normal_force: f64,
     pub forces: ForceFigures,
+    /// Where the axes are not parallel: with the drive flanks loaded, and with the coast flanks.
+    pub shaft_forces: ByMember<ForceFigures>,
+    pub reverse_shaft_forces: ByMember<ForceFigures>,
     pub loss_factor: Option<f64>,
     pub friction: Option<f64>,
     pub efficiency: Option<f64>,
@@ -151,6 +154,7 @@ pub struct PlaceFigures {
     pub height: Option<f64>,
     pub z: Option<f64>,
     pub radius: Option<f64>,
+    pub cone_distance: Option<f64>,
 }
 
 #[skip_serializing_none]

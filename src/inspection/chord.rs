@@ -54,9 +54,9 @@ impl Chord {
             })
     }
 
-    /// In the middle section of lofted teeth: at height 0, if that is on the flank.
+    /// In the section of lofted teeth that is gauged: at height 0, if that is on the flank.
     pub fn of_loft(teeth: &Lofted, tolerance: Option<f64>) -> Option<Self> {
-        let (_, station, tooth) = teeth.named_sections()[1];
+        let (_, station, tooth) = teeth.named_sections()[teeth.shop.gauged];
         let (low, high) = (tooth.form_height()?, tooth.tip_height());
         let height = if low < 0.0 && lerp(low, high, 0.9) > 0.0 {
             0.0
@@ -64,11 +64,19 @@ impl Chord {
             lerp(low, high, 0.5)
         };
         let radius = teeth.slicing.meridian((station, height).into()).x;
-        let drawn = 2.0 * radius * (0.5 * tooth.thickness(height) / radius).sin();
+        let (sin, cos) = (teeth.slicing.slant(station).tan()
+            * tooth.frame.centrode.stretch(height))
+        .atan()
+        .sin_cos();
+        // Square to the teeth, the arc runs partly round the axis and partly along the face.
+        let half = 0.5 * tooth.thickness(height) * cos;
+        let round = half * cos / radius;
+        let drawn = 2.0 * (radius * round.sin()).hypot(half * sin);
+        let sag = radius * (1.0 - round.cos()) * teeth.slicing.up.x;
         let thinnest = tolerance.map(|tolerance| drawn - tolerance);
         (thinnest.unwrap_or(drawn) > 0.0).then_some(Self {
             thickness: Size { drawn, thinnest },
-            depth: high - height,
+            depth: high - height + sag,
             height,
         })
     }

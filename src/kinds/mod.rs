@@ -3,6 +3,7 @@
 //! A kind turns a design into a [`Model`]: it supplies the motion that cuts its teeth, the blank under them,
 //! its flanks for the contact analysis, and its own checks and advice.
 
+mod bevel;
 mod cylindrical;
 mod face;
 mod standard;
@@ -27,6 +28,7 @@ enum Folder {
     /// On parallel axes, with a wheel that stands on this frame of a pitch and a number of teeth.
     Cylindrical(fn(f64, u32) -> Frame),
     Face,
+    Bevel,
 }
 
 fn folder(design: &Design) -> Folder {
@@ -35,6 +37,7 @@ fn folder(design: &Design) -> Folder {
         Kind::Internal => Folder::Cylindrical(Frame::ring),
         Kind::Rack => Folder::Cylindrical(Frame::rack),
         Kind::Face => Folder::Face,
+        Kind::Bevel => Folder::Bevel,
     }
 }
 
@@ -43,6 +46,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
     match folder(&design) {
         Folder::Cylindrical(wheel) => cylindrical::model(design, wheel, findings),
         Folder::Face => face::model(design, findings),
+        Folder::Bevel => bevel::model(design, findings),
     }
 }
 
@@ -50,7 +54,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
 pub fn transverse(design: &Design) -> Result<Option<([Gear; 2], Mesh)>> {
     match folder(design) {
         Folder::Cylindrical(wheel) => cylindrical::transverse(design, wheel),
-        Folder::Face => Ok(None),
+        Folder::Face | Folder::Bevel => Ok(None),
     }
 }
 
@@ -58,7 +62,7 @@ pub fn transverse(design: &Design) -> Result<Option<([Gear; 2], Mesh)>> {
 pub fn rolling(design: &Design) -> Result<Option<Rolling>> {
     match folder(design) {
         Folder::Cylindrical(wheel) => cylindrical::rolling(design, wheel),
-        Folder::Face => Ok(None),
+        Folder::Face | Folder::Bevel => Ok(None),
     }
 }
 
@@ -67,5 +71,6 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
     match folder(&controls.model.design) {
         Folder::Cylindrical(_) => cylindrical::levers(controls, check),
         Folder::Face => face::levers(controls, check),
+        Folder::Bevel => bevel::levers(controls, check),
     }
 }

@@ -1,6 +1,6 @@
 //! The designs with standard involute teeth that another is compared with.
 
-use super::{Folder, face, folder};
+use super::{Folder, bevel, face, folder};
 use crate::envelope::Rolling;
 use crate::model::Model;
 use crate::profile::Frame;
@@ -57,8 +57,10 @@ pub fn standard_pairs(
             gear.crowning,
         ) = Default::default();
     }
-    if let Folder::Face = folder(own) {
-        face::unroll(model, &mut plain);
+    match folder(own) {
+        Folder::Cylindrical(_) => {}
+        Folder::Face => face::unroll(model, &mut plain),
+        Folder::Bevel => bevel::develop(model, &mut plain),
     }
     let mut bare = plain.clone();
     bare.backlash = 0.0;

@@ -26,7 +26,7 @@ pub trait SpatialPass: Debug + Send + Sync {
 
 /// A tool or a mate as it goes through one section of lofted teeth, for a picture of it.
 ///
-/// The section is laid flat, and does not move: its points are `(across, height)` from where the teeth mesh.
+/// The section is laid flat, and does not move. The teeth mesh at the origin, point to +Y and travel towards +X.
 pub trait Crossing {
     /// Where a point of the tool's own plane is at `roll`.
     fn at(&self, roll: f64, point: Point) -> Point;
@@ -53,6 +53,8 @@ pub struct Lofted {
     pub chamfer: f64,
     /// What each side of its tools is widened by for the backlash, in mm of their reference circles.
     pub thinning: f64,
+    /// The tool's tip leaves a root land that is no cone or torus, and `root` is only near it.
+    pub has_a_generated_root: bool,
     /// Each foot of a tooth runs in a straight line.
     pub has_straight_feet: bool,
     /// In cutting order.
@@ -67,10 +69,27 @@ pub struct Lofted {
     pub pointing_limit: Option<f64>,
     /// The station at which the pitch is the tool's.
     pub pitch_station: f64,
-    /// The tool's flank in words, where it is not the spec's profile.
+    /// What `addendum` would be to leave the tips as they are, in modules.
+    pub addendum: f64,
+    pub shop: ShopData,
+}
+
+/// What a drawing says of lofted teeth, beyond their shape.
+#[derive(Clone, Debug)]
+pub struct ShopData {
+    /// What cuts the flanks.
+    pub tool: &'static str,
+    /// Its flank in words, where that is not just the spec's profile.
     pub tool_form: Option<&'static str>,
-    /// What the drawing's table says of the blank and of its place.
-    pub data: Vec<DataRow>,
+    /// The label and the symbol of the spec's module.
+    pub module: [&'static str; 2],
+    /// The table's rows on the blank and its place.
+    pub rows: Vec<DataRow>,
+    pub note: Option<&'static str>,
+    /// Which of the [named sections](Lofted::named_sections) the thickness is measured in.
+    pub gauged: usize,
+    /// It is measured over a ball too, from the back face.
+    pub takes_a_ball: bool,
 }
 
 /// A label, a symbol and a value.
@@ -80,6 +99,8 @@ pub enum DataRow {
     Length(&'static str, &'static str, f64),
     /// Radians.
     Angle(&'static str, &'static str, f64),
+    Number(&'static str, &'static str, f64),
+    Words(&'static str, &'static str),
 }
 
 /// Curves on the drive flank, as `(station, height)`, from the first station on.
@@ -197,9 +218,21 @@ impl Lofted {
         ]
     }
 
-    /// The metal between the root and the blank's second face, at the last station.
+    /// The metal under the root in the middle section, down to the blank's second face or its hole.
     pub fn backing(&self, blank: &Blank) -> f64 {
-        (self.slicing.meridian(self.root.to).y - blank.faces[1]).abs()
+        let (root, up) = (self.slicing.meridian(self.root.at(0.5)), self.slicing.up);
+        let to_the_hole = if up.x > 0.0 {
+            (root.x - blank.hole_radius()) / up.x
+        } else {
+            f64::INFINITY
+        };
+        ((root.y - blank.faces[1]) / up.y).abs().min(to_the_hole)
+    }
+
+    /// The top land of a `tooth` at its `station`, square to the teeth.
+    pub fn normal_land(&self, station: f64, tooth: &Tooth) -> f64 {
+        let stretch = tooth.frame.centrode.stretch(tooth.tip_height());
+        tooth.tip_land() / (stretch * self.slicing.slant(station).tan()).hypot(1.0)
     }
 
     pub fn is_undercut(&self) -> bool {

@@ -13,9 +13,9 @@ mod tools;
 
 pub use blank::{Backing, Blank, Drilling, Flats, Pattern, RIM, fit_edge_chamfer};
 pub use derived::{DerivedTool, shaper_sizes};
-pub use lofted::{Crossing, DataRow, FlankEdges, Lofted, SpatialPass};
+pub use lofted::{Crossing, DataRow, FlankEdges, Lofted, ShopData, SpatialPass};
 pub use pass::{Pass, Tool, left_by};
-pub use slicing::Slicing;
+pub use slicing::{Slicing, Twist};
 pub use swept::{GrindingNotch, Swept};
 
 use crate::check::Member;
@@ -134,13 +134,17 @@ impl Part {
 
     /// How far its tips stand beyond its shifted datum, in modules: what `addendum` would be to leave them so.
     pub fn addendum(&self, module: f64) -> f64 {
-        let tooth = self.middle_section();
-        let outwards = if tooth.frame.centrode.is_ring() {
-            -1.0
-        } else {
-            1.0
-        };
-        tooth.tip_height() / module - outwards * self.swept().map_or(0.0, |teeth| teeth.shift)
+        match &self.teeth {
+            Teeth::Swept(teeth) => {
+                let outwards = if teeth.tooth.frame.centrode.is_ring() {
+                    -1.0
+                } else {
+                    1.0
+                };
+                teeth.tooth.tip_height() / module - outwards * teeth.shift
+            }
+            Teeth::Lofted(teeth) => teeth.addendum,
+        }
     }
 
     /// Whether there is one whole part to write: no severed teeth, and no hole that breaks out.

@@ -10,6 +10,7 @@ mod contour;
 mod curves;
 pub mod drawn;
 mod hob;
+mod moving;
 mod novikov;
 mod own_flank;
 mod piece;
@@ -21,6 +22,7 @@ mod tooth;
 
 pub use centrode::Centrode;
 pub use contour::{Arc, Contour};
+pub use moving::MovingPoint;
 pub use own_flank::OwnFlank;
 pub use piece::{Piece, ProfilePoint, Role};
 pub use rack::BasicRack;

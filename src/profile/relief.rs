@@ -10,13 +10,23 @@ impl Tooth {
         let (centrode, tip) = (self.frame.centrode, self.tip_height());
         self.rebuilt(tip, |side| {
             let lever = centrode.stretch(top) * side.at_height(top).normal.x.max(0.1);
-            let (start, bend) = (top - length, 2.0 * amount / (lever * length * length));
-            let upper = side
-                .between(start, tip)?
-                .map(move |point| relieved(point, centrode, start, bend));
-            let lower = side.between(f64::NEG_INFINITY, start)?;
-            Side::new([lower.pieces(), upper.pieces()].concat())
+            side.relieved(
+                centrode,
+                top - length,
+                2.0 * amount / (lever * length * length),
+            )
         })
+    }
+}
+
+impl Side {
+    /// The side turned into its metal by `bend / 2 * (height - start)^2` above `start`.
+    pub fn relieved(&self, centrode: Centrode, start: f64, bend: f64) -> Option<Self> {
+        let upper = self
+            .between(start, f64::INFINITY)?
+            .map(move |point| relieved(point, centrode, start, bend));
+        let lower = self.between(f64::NEG_INFINITY, start)?;
+        Self::new([lower.pieces(), upper.pieces()].concat())
     }
 }
 

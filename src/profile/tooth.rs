@@ -4,7 +4,7 @@ use super::{Centrode, Piece, ProfilePoint, Role, Side};
 use crate::error::Result;
 use crate::numeric::{least, root, spaced, try_filter_map, try_find_map};
 use kurbo::{Affine, Point, Vec2};
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, TAU};
 
 /// A thickness this part of the pitch below zero is zero.
 const NOISE: f64 = 1e-9;
@@ -81,9 +81,17 @@ impl Frame {
         }
     }
 
-    /// The diameter at `height`; a rack has none.
+    /// Whether its teeth go once round its circle. Those of a cone that is laid flat do not.
+    pub fn is_closed(&self) -> bool {
+        ((self.pitch * f64::from(self.teeth) * self.centrode.curvature).abs() - TAU).abs() < NOISE
+    }
+
+    /// The diameter at `height`. A rack has none, and neither has a section that is laid flat.
     pub fn diameter_at(&self, height: f64) -> Option<f64> {
-        self.centrode.radius_at(height).map(|radius| 2.0 * radius)
+        self.centrode
+            .radius_at(height)
+            .filter(|_| self.is_closed())
+            .map(|radius| 2.0 * radius)
     }
 
     /// The speed of the centrode, m/s, at so many turns a minute.
@@ -122,6 +130,23 @@ impl Frame {
             normal: turned(normal),
             tangent: turned(normal.turn_90()),
         }
+    }
+
+    /// Moves the plane so that a tooth stands up from the origin, its drive flank on the left.
+    pub fn upright(&self) -> Affine {
+        let foot = self.position(0.0, 0.0);
+        let up = self.position(0.0, 0.01 * self.pitch) - foot;
+        Affine::rotate(FRAC_PI_2 - up.atan2()) * Affine::translate(-foot.to_vec2())
+    }
+
+    /// The same, once the teeth have moved `travel` mm of the centrode to the right.
+    pub fn passing(&self, travel: f64) -> Affine {
+        self.upright()
+            * self.advance(if self.centrode.curvature > 0.0 {
+                -travel
+            } else {
+                travel
+            })
     }
 
     /// Moves the plane by `distance` mm of the centrode: anticlockwise, or along +X for a rack.
@@ -218,6 +243,40 @@ impl Tooth {
             frame,
             drive: self.drive.stretched(factor),
             coast: self.coast.as_ref().map(|side| side.stretched(factor)),
+            tip: self.tip,
+        }
+    }
+
+    /// The same shape, `factor` times as large.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let centrode = Centrode {
+            curvature: self.frame.centrode.curvature / factor,
+        };
+        self.mapped(
+            Frame {
+                centrode,
+                pitch: factor * self.frame.pitch,
+                ..self.frame
+            },
+            move |point| ProfilePoint {
+                across: factor * point.across,
+                height: factor * point.height,
+                speed: factor * point.speed,
+                ..point
+            },
+        )
+    }
+
+    /// The tooth on another `frame`, by a `change` of each point that keeps levels level and the two sides apart.
+    pub fn mapped(
+        &self,
+        frame: Frame,
+        change: impl Fn(ProfilePoint) -> ProfilePoint + Copy + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            frame,
+            drive: self.drive.map(change),
+            coast: self.coast.as_ref().map(|side| side.map(change)),
             tip: self.tip,
         }
     }

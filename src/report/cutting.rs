@@ -2,7 +2,7 @@
 
 use super::figure::{COLUMN, Figure};
 use super::svg::{COLOURS, INK, MUTED, Svg, moving, path_data};
-use super::view::{ToothRow, Viewport, upright};
+use super::view::{ToothRow, Viewport};
 use crate::check::Member;
 use crate::numeric::{lerp, spaced};
 use crate::part::{Pass, Swept};
@@ -152,7 +152,7 @@ impl Work<'_> {
         let shown = heights.flat_map(|height| {
             spaced(-frame.pitch, frame.pitch, 8).map(move |across| frame.position(across, height))
         });
-        Viewport::fitting(upright(frame), shown, Rect::new(0.0, 0.0, COLUMN, HEIGHT))
+        Viewport::fitting(frame.upright(), shown, Rect::new(0.0, 0.0, COLUMN, HEIGHT))
     }
 
     /// The blank, whited out by the positions up to the slider's.

@@ -84,9 +84,13 @@ pub fn html(
 fn station_words(model: &Model, pair: &Pair) -> String {
     match model
         .part(pair.members[1])
-        .filter(|wheel| wheel.lofted().is_some())
+        .and_then(|wheel| Some((wheel.noun, wheel.lofted()?)))
     {
-        Some(wheel) => format!("from the {}'s axis", wheel.noun.unwrap_or("wheel")),
+        Some((noun, teeth)) => format!(
+            "from the {}'s {}",
+            noun.unwrap_or("wheel"),
+            teeth.slicing.names.origin
+        ),
         None => "along the face".into(),
     }
 }
@@ -111,13 +115,21 @@ fn add_part(
             let edges = lofted.flank_edges(EDGE_STEPS)?;
             let contact = model
                 .pair_of(part.member)
-                .and_then(|(pair, _)| pair.spatial.as_ref());
+                .and_then(|(pair, own)| Some((pair.spatial.as_ref()?, own)));
             page.teeth
                 .push(side::portrait(subject, lofted, &edges, &marks)?);
             page.cutting
                 .extend(unrolled::cutting(part.member, lofted, &lines));
+            // Two parts that have one noun go by their places in the pair.
+            let is_alone = model
+                .parts
+                .iter()
+                .filter(|other| other.noun == part.noun)
+                .count()
+                == 1;
+            let name = part.noun.filter(|_| is_alone).unwrap_or(part.member.name());
             page.plots.push(side::chart(
-                part,
+                name,
                 lofted,
                 &edges,
                 contact,
@@ -167,7 +179,7 @@ fn add_pair(page: &mut Page, model: &Model, pair: &Pair, stress: Option<&Stress>
         .as_ref()
         .and_then(|mesh| Some((mesh, mesh.action.as_ref()?)))
     {
-        if let Some((pinion, wheel)) = swept.zip(wheel.and_then(Part::lofted)) {
+        if let Some((pinion, wheel)) = pinion.zip(wheel.and_then(Part::lofted)) {
             page.mesh
                 .extend(unrolled::meshing(pinion, wheel, spatial, action)?);
         }

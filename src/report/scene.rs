@@ -393,6 +393,7 @@ fn viewpoint(model: &Model) -> Option<(Point3<f64>, [i32; 2])> {
     if let Some((part, teeth)) = model
         .parts
         .iter()
+        .rev()
         .find_map(|part| Some((part, part.lofted()?)))
     {
         let last = model
@@ -400,7 +401,11 @@ fn viewpoint(model: &Model) -> Option<(Point3<f64>, [i32; 2])> {
             .map_or(teeth.stations[1], |(pair, _)| pair.face[1]);
         return Some((
             part.placing.pose * teeth.slicing.position(Flank::Drive, last, Point::ZERO),
-            [-50, 32],
+            if teeth.slicing.up.y < 0.0 {
+                [-50, -32]
+            } else {
+                [-50, 32]
+            },
         ));
     }
     let top = |part: &Part| part.placing.pose.translation.z + part.blank.faces[1];

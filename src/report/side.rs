@@ -9,14 +9,9 @@ use super::tooth::{Mark, Portrait, Subject};
 use super::view::GAP;
 use crate::contact::{ContactPoint, SpatialMesh};
 use crate::error::Result;
-use crate::part::{FlankEdges, Lofted, Part};
+use crate::part::{FlankEdges, Lofted};
 use crate::profile::Arc;
-use kurbo::{Affine, Point};
-
-/// Of a contact on the wheel.
-fn place(contact: &ContactPoint) -> Point {
-    Point::new(contact.station, contact.heights[1])
-}
+use kurbo::{Affine, Point, Vec2};
 
 fn points(line: Arc) -> impl DoubleEndedIterator<Item = Point> {
     crate::numeric::spaced(0.0, 1.0, if line.bulge == 0.0 { 1 } else { 16 })
@@ -79,7 +74,7 @@ pub fn portrait(
     };
     let caption = format!(
         "A tooth from the side, from {} {first:.3} on the left to {last:.3}{note}.",
-        teeth.slicing.station
+        teeth.slicing.names.station
     );
     Ok(Figure {
         caption,
@@ -87,12 +82,12 @@ pub fn portrait(
     })
 }
 
-/// The flank's edges and limits, and the contact on it.
+/// The flank's edges and limits, and the contact on it. With the `mesh` goes whether this is its pinion (0) or its wheel (1).
 pub fn chart(
-    part: &Part,
+    name: &str,
     teeth: &Lofted,
     edges: &FlankEdges,
-    mesh: Option<&SpatialMesh>,
+    mesh: Option<(&SpatialMesh, usize)>,
     approach: f64,
 ) -> Figure {
     let ([first, last], [root, top]) = (teeth.stations, teeth.heights());
@@ -102,15 +97,25 @@ pub fn chart(
         .chain(edges.tip.iter().rev())
         .chain(edges.form.first())
         .copied();
-    let title = format!("The {}'s flank", part.noun.unwrap_or(part.member.name()));
+    let title = format!("The {name}'s flank");
+    let own = mesh.map_or(1, |(_, own)| own);
+    let place = |contact: &ContactPoint| Point::new(contact.station, contact.heights[own]);
+    // What rises on the wheel falls on the pinion.
+    let rising = |axis: Vec2| {
+        if own == 0 {
+            Vec2::new(axis.x, -axis.y)
+        } else {
+            axis
+        }
+    };
     let mut chart = Chart::new(
         &title,
-        &format!("{}, mm", teeth.slicing.station),
-        "height above pitch plane, mm",
+        &format!("{}, mm", teeth.slicing.names.station),
+        &format!("height above {}, mm", teeth.slicing.names.datum),
     )
     .coloured(
         Style::Area,
-        COLOURS[1],
+        COLOURS[own],
         "flank",
         working.filter(|_| !edges.form.is_empty()),
     )
@@ -130,15 +135,20 @@ pub fn chart(
         let is_near = |station: &f64| (2.0 * station - first - last).abs() < 2.0 * (last - first);
         chart = chart.at_x(name, limit.filter(is_near).unwrap_or(f64::NAN));
     }
-    let mut caption =
-        "The fillet lies under the flank. Teeth are undercut inside one limit, and pointed outside the other."
-            .to_owned();
-    let contact = mesh.and_then(|mesh| Some((mesh, mesh.action.as_ref()?)));
+    let limits = teeth
+        .undercut_limit
+        .and(teeth.pointing_limit)
+        .map(|_| " Teeth are undercut inside one limit, and pointed outside the other.");
+    let mut caption = format!(
+        "The fillet lies under the flank.{}",
+        limits.unwrap_or_default()
+    );
+    let contact = mesh.and_then(|(mesh, _)| Some((mesh, mesh.action.as_ref()?)));
     let lines = contact
         .iter()
         .flat_map(|(_, action)| &action.lines)
         .flat_map(|line| line.iter().map(place).chain([GAP]));
-    chart = chart.coloured(Style::Thin, COLOURS[0], "contact lines", lines);
+    chart = chart.coloured(Style::Thin, COLOURS[1 - own], "contact lines", lines);
     if let Some((mesh, action)) =
         contact.filter(|(_, action)| action.is_point_contact() && !action.path.is_empty())
     {
@@ -146,10 +156,14 @@ pub fn chart(
             working_path(mesh, action).partition(|at| at.is_tangent());
         let ellipses = thinned(&tangent)
             .into_iter()
-            .filter_map(|at| Some(ellipse(place(at), at.ellipse(approach)?)));
+            .filter_map(|at| Some(ellipse(place(at), at.ellipse(approach)?.map(rising))));
         let on_the_tooth = |at: Point| {
             if at.is_finite() {
-                Point::new(at.x.max(first).min(last), at.y.min(top))
+                let station = at.x.max(first).min(last);
+                Point::new(
+                    station,
+                    at.y.min(teeth.top.at((station - first) / (last - first)).y),
+                )
             } else {
                 at
             }
@@ -157,7 +171,7 @@ pub fn chart(
         chart = chart
             .coloured(
                 Style::Area,
-                COLOURS[0],
+                COLOURS[1 - own],
                 "ellipses",
                 ellipses.flatten().map(on_the_tooth),
             )

@@ -2,7 +2,7 @@
 
 use super::figure::{COLUMN, Figure};
 use super::svg::{ACTIVE, COLOURS, INK, MUTED, Svg, metal};
-use super::view::{ToothRow, Viewport, active_flank, upright};
+use super::view::{ToothRow, Viewport, active_flank};
 use crate::check::{Check, Member, Status};
 use crate::mesh::Mesh;
 use crate::profile::{Flank, Tooth};
@@ -111,7 +111,7 @@ impl Portrait {
                 .position
         };
         Self {
-            turn: upright(frame),
+            turn: frame.upright(),
             metal: row.metal(
                 tooth.polyline(SAG * frame.pitch),
                 root - 0.18 * (tip - root),

@@ -1,6 +1,6 @@
 //! A tool or a pinion on lofted teeth, seen on the surface of one section, unrolled.
 
-use super::cutting::{ToolSvg, Work, chain, tool_name};
+use super::cutting::{ToolSvg, Work, chain};
 use super::figure::Figure;
 use super::meshing::{A_LINE, PICTURE, contacts};
 use super::svg::{ACTION, ACTIVE, COLOURS, Svg, metal, moving, path_data};
@@ -9,7 +9,7 @@ use crate::check::Member;
 use crate::contact::{Action, ContactPoint, SpatialMesh};
 use crate::error::Result;
 use crate::numeric::{extent, spaced, try_filter_map};
-use crate::part::{Lofted, Swept};
+use crate::part::{Lofted, Part, Teeth};
 use crate::profile::{Flank, Tooth};
 use kurbo::{Affine, Point};
 
@@ -28,7 +28,14 @@ pub fn cutting(member: Member, teeth: &Lofted, lines: &[String]) -> Vec<Figure> 
         for (end, station, made) in [first, last] {
             let work = Work {
                 made,
-                blank: teeth.heights()[1],
+                blank: teeth
+                    .top
+                    .at(if station < teeth.stations[1] {
+                        0.0
+                    } else {
+                        1.0
+                    })
+                    .y,
                 rolling: None,
                 colour: COLOURS[member.index()],
             };
@@ -38,13 +45,14 @@ pub fn cutting(member: Member, teeth: &Lofted, lines: &[String]) -> Vec<Figure> 
                 format!("{member}{before}{end}"),
             );
             let (edge, reach) = (
-                view.outline(tool, &ToothRow::new(tool.frame, 0, 1)),
+                view.outline(tool, &two_teeth(tool)),
                 0.85 * crossing.reach(),
             );
             let shape = |(i, roll): (usize, f64)| {
+                let onto_the_work = made.frame.passing(crossing.travel(roll)).inverse();
                 let points = edge
                     .iter()
-                    .map(|&point| crossing.at(roll, point) - (crossing.travel(roll), 0.0));
+                    .map(|&point| onto_the_work * crossing.at(roll, point));
                 format!(
                     "<path id=\"{id}{i}\" d=\"{}\"/>",
                     path_data(view.pixels(points))
@@ -62,7 +70,7 @@ pub fn cutting(member: Member, teeth: &Lofted, lines: &[String]) -> Vec<Figure> 
             figures.push(Figure {
                 title: format!(
                     "Stage {count} of {count}: a {} cuts the {member}'s {end} end",
-                    tool_name(tool.frame)
+                    teeth.shop.tool.to_lowercase()
                 ),
                 caption: format!(
                     "{}. On {}.",
@@ -77,16 +85,22 @@ pub fn cutting(member: Member, teeth: &Lofted, lines: &[String]) -> Vec<Figure> 
     figures
 }
 
+/// The one that is centred, and the next on its drive side.
+fn two_teeth(tool: &Tooth) -> ToothRow {
+    let first = if tool.frame.centrode.is_line() { -1 } else { 0 };
+    ToothRow::new(tool.frame, first, first + 1)
+}
+
 fn surface(teeth: &Lofted, station: f64) -> String {
     format!(
         "the {} of {} {station:.3}, unrolled",
-        teeth.slicing.surface, teeth.slicing.station
+        teeth.slicing.names.section, teeth.slicing.names.station
     )
 }
 
 /// The pair turning, in the section through a contact.
 pub fn meshing(
-    pinion: &Swept,
+    pinion: &Part,
     gear: &Lofted,
     mesh: &SpatialMesh,
     action: &Action,
@@ -102,32 +116,34 @@ pub fn meshing(
     let Some((section, spur)) = gear.section(station)?.zip(mesh.mating.crossing(station)) else {
         return Ok(None);
     };
-    let (tooth, pitch, root) = (
-        &pinion.tooth,
-        pinion.tooth.frame.pitch,
-        section.root_height(),
-    );
+    let tooth = match &pinion.teeth {
+        Teeth::Swept(teeth) => Some(teeth.tooth.clone()),
+        Teeth::Lofted(teeth) => teeth.section(station)?,
+    };
+    let Some(tooth) = &tooth else { return Ok(None) };
+    let (pitch, root) = (mesh.mating.frame().pitch, section.root_height());
+    // The roll at which the pinion's section passes the pitch point.
+    let passing = action.pitch_roll + mesh.mating.lead(mesh.mating.pitch_station())
+        - mesh.mating.lead(station);
     // The wheel is behind by half its backlash when the drive flanks touch.
     let lag = 0.5 * mesh.play.backlash.unwrap_or(0.0).max(0.0);
     let pinion_root = spur
-        .at(0.0, tooth.frame.position(0.0, tooth.root_height()))
+        .at(
+            -mesh.mating.lead(station),
+            tooth.frame.position(0.0, tooth.root_height()),
+        )
         .y;
     let shown = [
         Point::new(-1.6 * pitch, root),
         Point::new(1.6 * pitch, pinion_root),
     ];
     let view = Viewport::fitting(Affine::IDENTITY, shown, PICTURE.inflate(-40.0, -60.0));
-    let rolls: Vec<f64> = spaced(action.pitch_roll, action.pitch_roll + pitch, FRAMES).collect();
+    let rolls: Vec<f64> = spaced(passing, passing + pitch, FRAMES).collect();
     let mut svg = Svg::new(PICTURE.width(), PICTURE.height(), "The teeth in mesh");
 
     // Each roll of one tooth that any frame shows, with its contact if the flanks are tangent there.
     let steps = (FRAMES as f64 * (spur.reach() / pitch + 1.0)) as i32;
-    let slice = |step: i32| {
-        mesh.slice(
-            action.pitch_roll + f64::from(step) * pitch / FRAMES as f64,
-            station,
-        )
-    };
+    let slice = |step: i32| mesh.slice(passing + f64::from(step) * pitch / FRAMES as f64, station);
     let slices = try_filter_map(-steps..=steps, |step| {
         Ok(slice(step)?
             .filter(|at| !at.about.on_edge[0])
@@ -165,7 +181,7 @@ pub fn meshing(
     };
     let body = teeth.metal(
         view.outline(tooth, &teeth),
-        -1.0 / tooth.frame.centrode.curvature,
+        tooth.root_height() - 4.0 * reach,
     );
     svg.markup(&format!(
         "<path class=\"pinion\" {} {}/>\n",
@@ -177,9 +193,9 @@ pub fn meshing(
         "<path {flanks} fill=\"none\" stroke=\"{ACTIVE}\" stroke-width=\"3\"/>\n"
     ));
 
-    let seen = |roll: f64| view.of(Affine::translate((spur.travel(roll - lag), 0.0)));
+    let seen = |roll: f64| view.of(section.frame.passing(spur.travel(roll - lag)));
     let (start, row) = (
-        seen(action.pitch_roll),
+        seen(passing),
         ToothRow::reaching(section.frame, reach + pitch),
     );
     let moves: Vec<String> = rolls

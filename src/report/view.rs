@@ -4,19 +4,11 @@ use crate::mesh::Mesh;
 use crate::numeric::spaced;
 use crate::profile::{Flank, Frame, Tooth};
 use kurbo::{Affine, Point, Rect};
-use std::f64::consts::FRAC_PI_2;
 
 /// Breaks a polyline in two.
 pub const GAP: Point = Point::new(f64::NAN, f64::NAN);
 /// How far an outline may stray in a picture, in pixels.
 const SAG: f64 = 0.12;
-
-/// Moves a gear's plane so that a tooth stands up from the origin, its drive flank on the left.
-pub fn upright(frame: Frame) -> Affine {
-    let foot = frame.position(0.0, 0.0);
-    let up = frame.position(0.0, 0.01 * frame.pitch) - foot;
-    Affine::rotate(FRAC_PI_2 - up.atan2()) * Affine::translate(-foot.to_vec2())
-}
 
 /// A plane as it is seen in a picture.
 #[derive(Clone, Copy)]
@@ -98,9 +90,12 @@ impl ToothRow {
             (length / frame.pitch).min(5e3).ceil() as i32 + 1,
             frame.teeth as i32,
         );
-        match !frame.centrode.is_line() && 2 * half + 1 >= all {
+        // A cone that is laid flat has room for a number of teeth that is seldom whole.
+        let room =
+            (std::f64::consts::PI / (frame.centrode.curvature * frame.pitch).abs() - 0.5) as i32;
+        match frame.is_closed() && 2 * half + 1 >= all {
             true => Self::new(frame, 0, all - 1),
-            false => Self::new(frame, -half, half),
+            false => Self::new(frame, -half.min(room), half.min(room)),
         }
     }
 
@@ -141,7 +136,7 @@ impl ToothRow {
     /// The metal under an `edge` that runs along the row, down to `height`. Fill it by the even-odd rule.
     pub fn metal(&self, mut edge: Vec<Point>, height: f64) -> Vec<Point> {
         let (start, centrode) = (edge.first().copied(), self.frame.centrode);
-        if !centrode.is_line() && self.last - self.first + 1 >= self.frame.teeth as i32 {
+        if self.frame.is_closed() && self.last - self.first + 1 >= self.frame.teeth as i32 {
             edge.push(GAP);
             edge.extend(if centrode.is_ring() {
                 self.level(height)

@@ -208,8 +208,8 @@ impl Outline {
         Ok(rising.chain(tip).chain(falling).chain(root).collect())
     }
 
-    /// The section made of a [`pitch`](Self::pitch). A rack ends in the middle of a space, and its
-    /// back is `rim` below its roots.
+    /// The section made of a [`pitch`](Self::pitch). A rack ends in the middle of a space. Its back, and
+    /// that of teeth which do not go right round, is `rim` below the roots.
     pub fn section(&self, pitch: Vec<Segment>, rim: f64) -> Result<CrossSection> {
         let frame = self.frame;
         let count = pitch
@@ -230,7 +230,7 @@ impl Outline {
             return Err(Error::at("output.tolerance", message)
                 .with_hint("use a larger tolerance, and dxf = \"arcs\""));
         }
-        if !frame.centrode.is_line() {
+        if frame.is_closed() {
             return Ok(CrossSection {
                 segments: pitch,
                 sectors: frame.teeth,
@@ -246,6 +246,9 @@ impl Outline {
                     .map(move |segment| segment.mapped(moved(tooth)))
             })
             .collect();
+        if !frame.centrode.is_line() {
+            return Ok(self.on_a_segment(segments, rim));
+        }
         if let Some(root) = segments.pop_if(|_| self.lands[0] > 0.0) {
             let (middle, start) = (root.arc.at(0.5), segments[0].arc.from);
             let before = Arc::line(start - (middle - root.arc.from), start);
@@ -283,6 +286,36 @@ impl Outline {
             segments: segments.into_iter().rev().map(Segment::reversed).collect(),
             sectors: 1,
         })
+    }
+
+    /// Closes a few teeth that stand on a part of a circle, `rim` below their roots and short of its centre.
+    fn on_a_segment(&self, mut segments: Vec<Segment>, rim: f64) -> CrossSection {
+        let centrode = self.frame.centrode;
+        let scale = (centrode.stretch(self.root_height - rim) / centrode.stretch(self.root_height))
+            .max(0.1);
+        let (start, end) = (segments[0].arc.from, segments[segments.len() - 1].arc.to);
+        let [from, to] = [end, start].map(|point| (scale * point.to_vec2()).to_point());
+        let sweep =
+            (end.to_vec2().atan2() - start.to_vec2().atan2()).rem_euclid(std::f64::consts::TAU);
+        segments.extend(
+            [
+                Arc::line(end, from),
+                Arc {
+                    from,
+                    to,
+                    bulge: -(0.25 * sweep).tan(),
+                },
+                Arc::line(to, start),
+            ]
+            .map(Segment::from),
+        );
+        if centrode.is_ring() {
+            segments = segments.into_iter().rev().map(Segment::reversed).collect();
+        }
+        CrossSection {
+            segments,
+            sectors: 1,
+        }
     }
 
     /// One pitch as the fewest tangent arcs and lines.

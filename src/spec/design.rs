@@ -1,5 +1,6 @@
 //! The top of a spec, and the typed design that the rest of the crate works from.
 
+use super::bevel::{self, BevelSpec};
 use super::drawing::{self, TitleBlock};
 use super::gear::{self, GearSpec};
 use super::load::{self, Load};
@@ -12,7 +13,7 @@ use super::section::Section;
 use crate::check::Member;
 use crate::error::{Error, Result};
 use crate::units::INCH;
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, PI};
 use std::path::Path;
 
 pub const KEYS: &[Key] = &[
@@ -23,10 +24,14 @@ pub const KEYS: &[Key] = &[
     ),
     key(
         "kind",
-        Choice(&["external", "internal", "face", "rack"]),
+        Choice(&["external", "internal", "face", "rack", "bevel"]),
         "What the wheel is. Default: external.",
     ),
-    key("module", Length(0.001, 1000.0), "The normal module, mm."),
+    key(
+        "module",
+        Length(0.001, 1000.0),
+        "The normal module, mm; of bevel gears, the outer transverse one.",
+    ),
     key(
         "transverse_module",
         Length(0.001, 1000.0),
@@ -50,12 +55,22 @@ pub const KEYS: &[Key] = &[
     key(
         "face_width",
         SIZE,
-        "mm; in a face-gear pair, the pinion's. Assumed to be 10 modules, with a warning.",
+        "mm; in a face-gear pair, the pinion's; of bevel gears, along the pitch cone. Assumed to be 10 modules, or what suits a bevel gear, with a warning.",
     ),
     key(
         "helix_angle",
         Number(-60.0, 60.0),
         "Degrees. Positive makes a right-hand pinion. Default: 0.",
+    ),
+    key(
+        "shaft_angle",
+        Number(10.0, 170.0),
+        "Degrees between the axes of a bevel or a face-gear pair. Default: 90.",
+    ),
+    key(
+        "axis_offset",
+        Length(-1e4, 1e4),
+        "mm by which the pinion's axis passes a face gear's, on the +Y side. Default: 0.",
     ),
     key(
         "herringbone",
@@ -93,6 +108,7 @@ pub const KEYS: &[Key] = &[
         "Shorten tips to keep the root clearance and to keep a ring off the pinion's fillet. Default: true.",
     ),
     key("profile", Table(profile::KEYS), "The tooth shape."),
+    key("bevel", Table(bevel::KEYS), "The teeth of bevel gears."),
     key("pinion", Table(gear::KEYS), "The driving gear."),
     key(
         "wheel",
@@ -140,12 +156,17 @@ const MOUNTING: &[Key] = &[
     key(
         "centre_distance_error",
         Length(-1000.0, 1000.0),
-        "mm added to the centre distance; for a face gear, the offset between the axes.",
+        "mm added to the centre distance; for a face gear or bevel gears, to the offset between the axes.",
     ),
     key(
         "axial_error",
         Length(-1000.0, 1000.0),
-        "mm that the wheel is moved along its own axis.",
+        "mm that the wheel is moved along its own axis, towards +Z.",
+    ),
+    key(
+        "pinion_axial_error",
+        Length(-1000.0, 1000.0),
+        "mm that a bevel pinion is moved away from the apex.",
     ),
     key(
         "shaft_angle_error",
@@ -161,11 +182,16 @@ pub enum Kind {
     Internal,
     Face,
     Rack,
+    Bevel,
 }
 
 impl Kind {
     pub fn name(self) -> &'static str {
-        ["external", "internal", "face", "rack"][self as usize]
+        ["external", "internal", "face", "rack", "bevel"][self as usize]
+    }
+
+    fn has_parallel_axes(self) -> bool {
+        !matches!(self, Self::Face | Self::Bevel)
     }
 }
 
@@ -175,6 +201,7 @@ pub struct Mounting {
     pub misalignment: f64,
     pub centre_distance_error: f64,
     pub axial_error: f64,
+    pub pinion_axial_error: f64,
     pub shaft_angle_error: f64,
 }
 
@@ -183,10 +210,14 @@ pub struct Mounting {
 pub struct Design {
     pub name: String,
     pub kind: Kind,
-    /// The normal module.
+    /// The normal module; of bevel gears, the outer transverse one.
     pub module: f64,
     /// The pinion's; positive is right-hand.
     pub helix: f64,
+    /// Between axes that are not parallel, and how far they pass each other.
+    pub shaft_angle: f64,
+    pub axis_offset: f64,
+    pub bevel: BevelSpec,
     pub herringbone: bool,
     /// mm out of the middle of every face; 0 unless it is a herringbone.
     pub herringbone_gap: f64,
@@ -227,7 +258,7 @@ pub struct Context<'a> {
 
 impl Design {
     pub(super) fn read(top: &Section, stem: &str, folder: &Path) -> Result<Self> {
-        let kinds = [Kind::Internal, Kind::Face, Kind::Rack];
+        let kinds = [Kind::Internal, Kind::Face, Kind::Rack, Kind::Bevel];
         let kind = kinds
             .into_iter()
             .find(|kind| top.text("kind") == Some(kind.name()))
@@ -263,21 +294,35 @@ impl Design {
             kind,
             module,
             helix,
+            shaft_angle: (!kind.has_parallel_axes())
+                .then(|| top.angle("shaft_angle"))
+                .flatten()
+                .unwrap_or(FRAC_PI_2),
+            axis_offset: (!kind.has_parallel_axes())
+                .then(|| top.number("axis_offset"))
+                .flatten()
+                .unwrap_or(0.0),
+            bevel: match kind {
+                Kind::Bevel => top.within("bevel", |table| BevelSpec::read(table, &profile))?,
+                _ => BevelSpec::default(),
+            },
             herringbone,
             herringbone_gap: herringbone
                 .then(|| top.number("herringbone_gap"))
                 .flatten()
                 .unwrap_or(0.0),
             backlash: top.number("backlash").unwrap_or(0.0),
-            centre_distance: (is_pair && kind != Kind::Face)
+            centre_distance: (is_pair && kind.has_parallel_axes())
                 .then(|| top.number("centre_distance"))
                 .flatten(),
-            centre_distance_tolerance: (is_pair && kind != Kind::Face)
+            centre_distance_tolerance: (is_pair && kind.has_parallel_axes())
                 .then(|| top.number("centre_distance_tolerance"))
                 .flatten()
                 .unwrap_or(0.0),
             accuracy_grade: accuracy_grade(top, is_pair)?,
-            shorten_tips: is_pair && top.flag("shorten_tips").unwrap_or(true),
+            shorten_tips: is_pair
+                && kind != Kind::Bevel
+                && top.flag("shorten_tips").unwrap_or(true),
             gears: [gear(Member::Pinion)?, gear(Member::Wheel)?],
             load: if is_pair { Load::read(top)? } else { None },
             mounting: if is_pair {
@@ -317,13 +362,29 @@ impl Design {
                 ),
                 &format!("use {} or more", pinion.teeth + 1),
             ),
-            (_, Kind::Face) if self.helix != 0.0 => refuse(
+            (_, Kind::Face | Kind::Bevel) if self.herringbone => refuse(
+                "herringbone",
+                format!(
+                    "herringbone = true, but a {} gear has one hand",
+                    self.kind.name()
+                ),
+                "take it out",
+            ),
+            (_, Kind::Bevel) if self.helix != 0.0 => refuse(
                 "helix_angle",
                 format!(
-                    "helix_angle = {:.4}, but a face gear meshes with a spur pinion",
+                    "helix_angle = {:.4}, but bevel gears have a spiral angle",
                     self.helix.to_degrees()
                 ),
-                "set helix_angle = 0",
+                "give it as bevel.spiral_angle",
+            ),
+            (_, Kind::Bevel) if self.axis_offset != 0.0 => refuse(
+                "axis_offset",
+                format!(
+                    "axis_offset = {} would make these hypoid gears, which gearform does not cut",
+                    self.axis_offset
+                ),
+                "take it out, or use kind = \"face\", which takes an offset",
             ),
             _ if self.herringbone && self.helix == 0.0 => refuse(
                 "herringbone",
@@ -421,12 +482,17 @@ fn accuracy_grade(top: &Section, is_pair: bool) -> Result<Option<f64>> {
 impl Mounting {
     fn read(table: &Section, kind: Kind) -> Self {
         Self {
-            misalignment: (kind != Kind::Face)
+            misalignment: kind
+                .has_parallel_axes()
                 .then(|| table.number("misalignment"))
                 .flatten()
                 .unwrap_or(0.0),
             centre_distance_error: table.number("centre_distance_error").unwrap_or(0.0),
             axial_error: table.number("axial_error").unwrap_or(0.0),
+            pinion_axial_error: (kind == Kind::Bevel)
+                .then(|| table.number("pinion_axial_error"))
+                .flatten()
+                .unwrap_or(0.0),
             shaft_angle_error: table.angle("shaft_angle_error").unwrap_or(0.0),
         }
     }

@@ -123,7 +123,7 @@ pub const KEYS: &[Key] = &[
     key(
         "hub",
         Table(HUB),
-        "A hub beyond the face, on the +Z side; on a face gear's back.",
+        "A hub beyond the face, on the +Z side; on the back of a face gear or a bevel gear.",
     ),
     key(
         "set_screw",
@@ -158,12 +158,17 @@ pub const KEYS: &[Key] = &[
     key(
         "rim_thickness",
         SIZE,
-        "mm of metal under the roots of a rack or a face gear.",
+        "mm of metal under the roots of a rack or a face gear, or down a bevel gear's back cone.",
+    ),
+    key(
+        "mounting_distance",
+        SIZE,
+        "Of a bevel gear: mm from the apex to its back, which is the end of its hub if it has one.",
     ),
     key(
         "inner_radius",
         SIZE,
-        "Of a face gear's teeth, mm. Default: the undercut limit.",
+        "Of a face gear's teeth, on the pitch surface, mm. Default: the undercut limit.",
     ),
     key(
         "outer_radius",
@@ -277,6 +282,7 @@ pub struct GearSpec {
 
     pub outside_diameter: Option<f64>,
     pub rim_thickness: Option<f64>,
+    pub mounting_distance: Option<f64>,
     pub inner_radius: Option<f64>,
     pub outer_radius: Option<f64>,
     pub crowning: f64,
@@ -293,7 +299,8 @@ impl GearSpec {
         member: Member,
         context: &Context,
     ) -> Result<Self> {
-        let kind = if member == Member::Pinion {
+        let is_bevel = context.kind == Kind::Bevel;
+        let kind = if member == Member::Pinion && !is_bevel {
             Kind::External
         } else {
             context.kind
@@ -303,22 +310,22 @@ impl GearSpec {
             kind == Kind::Face,
             context.profile.on.is_none(),
         );
-        let is_round = !is_rack && !is_face;
+        let (is_round, takes_cutters) = (!is_rack && !is_face && !is_bevel, !is_rack && !is_bevel);
         let number = |name: &str, applies: bool| applies.then(|| table.number(name)).flatten();
         let inner = |name: &str, applies: bool| applies.then(|| table.get(name)).flatten();
         let pair = |inner: Section, [a, b]: [[&str; 2]; 2]| {
             Ok::<_, Error>([inner.required(a[0], a[1])?, inner.required(b[0], b[1])?])
         };
         table.not_both("addendum", "tip_diameter")?;
-        let cutters = inner("cutters", !is_rack)
+        let cutters = inner("cutters", takes_cutters)
             .map(|list| list.items())
             .unwrap_or_default();
-        let face_width = number("face_width", !is_face).or(context.face_width);
+        let face_width = number("face_width", !is_face && !is_bevel).or(context.face_width);
         let teeth = table
             .count("teeth")
             .or(is_rack.then_some(20))
             .ok_or_else(|| table.missing("teeth", "20"))?;
-        let named_fit = (from_rack && !is_rack)
+        let named_fit = (from_rack && takes_cutters)
             .then(|| table.text("thickness_fit"))
             .flatten();
         let fit = named_fit
@@ -332,6 +339,7 @@ impl GearSpec {
             .transpose()?;
         let cutting = match kind {
             _ if !from_rack => CutBy::Derived,
+            Kind::Bevel => CutBy::CrownGear,
             Kind::External | Kind::Rack if cutters.is_empty() => CutBy::Hob,
             _ => CutBy::Shaper,
         };
@@ -344,7 +352,7 @@ impl GearSpec {
             teeth,
             thickness_fit: named_fit.map(|name| name.trim().to_lowercase()),
 
-            shift: match inner("shift", is_round && from_rack) {
+            shift: match inner("shift", (is_round || is_bevel) && from_rack) {
                 Some(shift) => shift.as_number().map_or(Shift::Auto, Shift::Given),
                 None => Shift::Given(0.0),
             },
@@ -368,13 +376,14 @@ impl GearSpec {
                     )
                 })
                 .collect::<Result<_>>()?,
-            rack: number("rack", from_rack && !is_rack).map(|rack| rack as u32),
+            rack: number("rack", from_rack && takes_cutters).map(|rack| rack as u32),
             body: BodySpec::read(table, body)?,
             tooling: Tooling::read(table, cutting, context.profile, context.folder)?,
             density: material::density(top, member),
             preset: material::preset(top, member),
             outside_diameter: number("outside_diameter", kind == Kind::Internal),
             rim_thickness: number("rim_thickness", !is_round),
+            mounting_distance: number("mounting_distance", is_bevel),
             inner_radius: number("inner_radius", is_face),
             outer_radius: number("outer_radius", is_face),
             crowning: number("crowning", !is_face).unwrap_or(0.0),
@@ -382,7 +391,7 @@ impl GearSpec {
                 .map(|relief| pair(relief, [["amount", "0.02"], ["length", "0.8"]]))
                 .transpose()?,
             span_teeth: number("span_teeth", is_round).map(|teeth| teeth as u32),
-            pin_diameter: number("pin_diameter", !is_face),
+            pin_diameter: number("pin_diameter", !is_bevel),
         })
     }
 }

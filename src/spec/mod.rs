@@ -1,5 +1,6 @@
 //! The spec: a TOML file, checked against a table of keys, and read into a typed [`Design`].
 
+mod bevel;
 mod blame;
 mod body;
 mod design;

@@ -84,6 +84,7 @@ const LEAST_STOCK: f64 = 1e-4;
 pub enum CutBy {
     Hob,
     Shaper,
+    CrownGear,
     /// Its tools follow from a flank that is given on a gear.
     Derived,
 }
@@ -136,6 +137,7 @@ impl Tooling {
             CutBy::Derived => return Ok(Self::default()),
             CutBy::Hob => table.get("hob").filter(|hob| hob.has("path")),
             CutBy::Shaper => drawn_shaper(table)?,
+            CutBy::CrownGear => None,
         };
         let drawn = drawn
             .map(|tool| DrawnIn::file(&tool, folder))
@@ -151,7 +153,7 @@ impl Tooling {
             drawn,
             ..Self::default()
         };
-        if cutting == CutBy::Shaper {
+        if cutting != CutBy::Hob {
             return Ok(own);
         }
         let mut own = table.within("hob", |hob| own.with_its_hob(hob, table, profile))?;

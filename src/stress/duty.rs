@@ -82,9 +82,9 @@ impl<'a> Duty<'a> {
         let materials = pair
             .members
             .map(|member| Elastic::of(&load.materials[member.index()]));
-        let frame = match gearing {
-            Gearing::Planar(mesh) => mesh.motion.tool,
-            Gearing::Spatial(mesh, _) => mesh.mating.frame(),
+        let (frame, helix) = match gearing {
+            Gearing::Planar(mesh) => (mesh.motion.tool, design.helix),
+            Gearing::Spatial(mesh, _) => (mesh.mating.frame(), mesh.mating.helix()),
         };
         let duty = Self {
             model,
@@ -93,7 +93,7 @@ impl<'a> Duty<'a> {
             parts: [pinion, wheel],
             gearing,
             frame,
-            helix: design.helix,
+            helix,
             herringbone: design.herringbone,
             face: pair.face,
             nominal,
@@ -203,8 +203,20 @@ impl<'a> Duty<'a> {
         self.pair.spatial.is_none()
     }
 
+    /// The normal module, in the middle of the face.
     pub fn module(&self) -> f64 {
-        self.model.design.module
+        match self.gearing {
+            Gearing::Planar(_) => self.model.design.module,
+            Gearing::Spatial(mesh, _) => mesh.mating.module(),
+        }
+    }
+
+    /// The overlap ratio, up to 1: how far the teeth are helical, and not spur.
+    pub fn overlap(&self) -> f64 {
+        let slanting = || self.width() * self.helix.tan().abs() / self.frame.pitch;
+        self.planar()
+            .map_or_else(slanting, |mesh| mesh.lead.overlap_ratio)
+            .min(1.0)
     }
 
     /// Of the teeth that mesh.

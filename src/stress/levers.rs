@@ -2,6 +2,7 @@
 
 use crate::check::{Check, Member, Status};
 use crate::lever::{Controls, Lever, number};
+use crate::part::Part;
 use crate::spec::load::Load;
 use crate::spec::material::Treatment;
 use crate::units::INCH;
@@ -41,11 +42,10 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
     let expected = check.excess.map(|excess| power * excess);
     let lighter = lighter_load(controls).map(|lever| lever.expecting(expected));
     let wider = controls.face_width(3.0).filter(|_| {
-        controls
-            .model
-            .parts
+        let parts = &controls.model.parts;
+        parts
             .iter()
-            .all(|part| part.swept().is_some())
+            .all(|part| part.swept().is_some() == parts[0].swept().is_some())
     });
     // Those that leave the teeth as they are come first, since they are the quickest to try.
     let harder = harder(controls, load);
@@ -209,11 +209,13 @@ fn harder(controls: &Controls, load: &Load) -> Option<Lever> {
 /// Tip relief of a growing amount, over so many modules, on each gear that can have it.
 fn relief(controls: &Controls, length: f64) -> Option<Lever> {
     let (module, design) = (controls.module(), &controls.model.design);
-    let gears = controls
-        .model
-        .parts
+    let parts = &controls.model.parts;
+    // A loft that runs with a cylindrical pinion is cut by a copy of that, which has no relief.
+    let takes_one = |part: &&Part| part.swept().is_some() || parts[0].lofted().is_some();
+    let gears = parts
         .iter()
-        .filter(|part| part.swept().is_some() && design.profile.novikov().is_none());
+        .filter(takes_one)
+        .filter(|_| design.profile.novikov().is_none());
     let words = format!(
         "relieve the tips by {{}} over {} {}",
         controls.bare(length * module),

@@ -4,7 +4,8 @@ use super::duty::Duty;
 use super::factors::Factors;
 use super::loaded::Loaded;
 use crate::check::Member;
-use crate::figures::{ForceFigures, Method, StressFigures};
+use crate::figures::{ByMember, ForceFigures, Keyed, Method, StressFigures};
+use crate::profile::Flank;
 use std::f64::consts::TAU;
 
 /// The dry friction of VDI 2736: plastic on steel, and POM on POM.
@@ -39,6 +40,15 @@ pub fn fill_in(
     };
     figures.loss_factor = loaded.map(|loaded| loaded.loss_factor);
     figures.friction = friction(duty, figures.forces, contact_ratio.unwrap_or(1.0), factors);
+    [figures.shaft_forces, figures.reverse_shaft_forces] =
+        Flank::BOTH.map(|flank| on_the_shafts(duty, flank));
+    if duty.parts[0].lofted().is_some() {
+        figures.forces = figures
+            .shaft_forces
+            .get(duty.member(0))
+            .copied()
+            .unwrap_or(figures.forces);
+    }
     let lost = match (figures.loss_factor, figures.friction) {
         (Some(factor), Some(friction)) => Ok((factor * friction).min(1.0)),
         (None, _) => Err("the loaded contact has no solution".to_owned()),
@@ -49,6 +59,39 @@ pub fn fill_in(
     figures.power_loss = lost
         .zip(duty.load.speed)
         .map(|(lost, rpm)| lost * duty.torque / 1e3 * rpm * TAU / 60.0);
+}
+
+/// The force on each gear while a `flank` carries the torque, unless their axes are parallel. The radial part is
+/// positive towards a gear's own axis, and the axial part along its +Z.
+fn on_the_shafts(duty: &Duty, flank: Flank) -> ByMember<ForceFigures> {
+    let line = duty
+        .pair
+        .spatial
+        .as_ref()
+        .and_then(|mesh| mesh.mating.line_of_force(flank));
+    let Some((position, normal)) = line else {
+        return ByMember::default();
+    };
+    let seen = duty.parts.map(|part| {
+        (
+            part.placing.pose.inverse() * position,
+            part.placing.pose.inverse() * normal,
+        )
+    });
+    let force = duty.torque / seen[0].0.coords.cross(&seen[0].1).z.abs();
+    let on = |own: usize| {
+        let (outwards, push) = (
+            seen[own].0.xy().coords.normalize(),
+            [-force, force][own] * seen[own].1,
+        );
+        let forces = ForceFigures {
+            tangential: outwards.perp(&push.xy()).abs(),
+            radial: -outwards.dot(&push.xy()),
+            axial: push.z,
+        };
+        (duty.member(own), forces)
+    };
+    Keyed(vec![on(0), on(1)])
 }
 
 fn friction(
@@ -76,9 +119,7 @@ fn schlenk(
     let sum_of_speeds =
         2.0 * duty.line_speed()? * duty.scale() * forces.radial.atan2(forces.tangential).sin();
     // One pair's line on spur teeth, and from an overlap of 1 all the lines in mesh.
-    let overlap = duty
-        .planar()
-        .map_or(0.0, |mesh| mesh.lead.overlap_ratio.min(1.0));
+    let overlap = duty.overlap();
     let length =
         duty.width() / duty.base_helix().cos() * (1.0 + overlap * (contact_ratio - 1.0).max(0.0));
     let viscosity = match duty.load.given("working_viscosity", Member::Pinion) {

@@ -180,7 +180,7 @@ fn nearest_standard(duty: &Duty) -> Result<Option<Model>> {
         .abs()
         .min(STEEPEST_HELIX.to_radians())
         .copysign(duty.helix);
-    let size = duty.helix.cos() / helix.cos();
+
     // At the distance that is designed, so that an error of it shows in the ratio alone.
     let offset = duty
         .pair
@@ -188,6 +188,11 @@ fn nearest_standard(duty: &Duty) -> Result<Option<Model>> {
         .as_ref()
         .map(|planar| planar.designed.motion.offset);
     for mut design in kinds::standard_pairs(duty.model, angle.clamp(least, most), helix, offset) {
+        let teeth = design
+            .gear(duty.member(0))
+            .map_or(duty.frame.teeth, |pinion| pinion.teeth);
+        let size =
+            design.pitch() * f64::from(teeth) / (duty.frame.pitch * f64::from(duty.frame.teeth));
         for load in design.load.iter_mut() {
             (load.effort, load.speed) = (
                 Effort::Torque(size * duty.torque),

@@ -225,7 +225,7 @@ fn stage_line(stage: &StageFigures) -> String {
     let tool = match (stage.tool_teeth, stage.rack) {
         (Some(teeth), _) => format!("{teeth}-tooth shaper"),
         (None, Some(rack)) => format!("rack {rack}"),
-        (None, None) => "rack".to_owned(),
+        (None, None) => stage.tool.to_owned(),
     };
     let origin = stage
         .derived
@@ -272,8 +272,12 @@ impl Summary {
             format!("{teeth} {} degrees", rounded(angle))
         });
         let (kind, module) = (figures.kind?, fixed(figures.module?, 3));
+        let teeth = figures
+            .teeth_in_words
+            .clone()
+            .unwrap_or(format!("{helix}, normal module {module}"));
         Some(format!(
-            "{kind}, {helix}, normal module {module}, {} flank on the {}",
+            "{kind}, {teeth}, {} flank on the {}",
             figures.profile.shape?, figures.profile.on?
         ))
     }

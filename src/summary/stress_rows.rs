@@ -115,6 +115,34 @@ impl StressTable<'_> {
         )
     }
 
+    /// The three forces on each of two shafts that are not parallel.
+    fn shafts(&mut self) {
+        let (drive, coast) = (&self.stress.shaft_forces, &self.stress.reverse_shaft_forces);
+        self.add(
+            "  tangential",
+            self.of_each(drive, |force| Some(force.tangential)),
+            1,
+            "N",
+            "in the middle of the face",
+        );
+        for (forces, when) in [(drive, ""), (coast, ", in reverse")] {
+            self.add(
+                &format!("  radial{when}"),
+                self.of_each(forces, |force| Some(force.radial)),
+                1,
+                "N",
+                "towards each axis",
+            );
+            self.add(
+                &format!("  axial{when}"),
+                self.of_each(forces, |force| Some(force.axial)),
+                1,
+                "N",
+                "along each gear's +Z",
+            );
+        }
+    }
+
     fn bearings(&mut self) {
         let StressFigures {
             torque,
@@ -136,8 +164,16 @@ impl StressTable<'_> {
             ("  radial", forces.radial),
             ("  axial", forces.axial),
         ] {
-            self.add(label, Some(force), 1, "N", "at the working circle");
+            let is_on_both = !self.stress.shaft_forces.0.is_empty();
+            self.add(
+                label,
+                (!is_on_both).then_some(force),
+                1,
+                "N",
+                "at the working circle",
+            );
         }
+        self.shafts();
         let sliding = "the flanks' sliding alone";
         self.add(
             "efficiency of the mesh",

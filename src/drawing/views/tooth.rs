@@ -326,7 +326,11 @@ pub fn draw_sections(sections: &[(String, &Tooth)], draft: &mut Draft) {
     let (scale, mut left) = (draft.scale, 0.0);
     for (name, tooth) in sections {
         let width = (scale * tooth.frame.pitch).max(24.0);
-        let place = Affine::scale(scale).then_translate((left + 0.5 * width, 0.0).into());
+        let place = tooth
+            .frame
+            .upright()
+            .then_scale(scale)
+            .then_translate((left + 0.5 * width, 0.0).into());
         let at = |across: f64, height: f64| place * tooth.frame.position(across, height);
         let (root, tip) = (tooth.root_height(), tooth.tip_height());
         draft.lines(

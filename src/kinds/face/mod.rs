@@ -85,7 +85,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
             let turn = -0.5 * pinion.tooth.frame.pitch * pinion.tooth.frame.centrode.curvature;
             pinion_pose =
                 place.pose(&Mounting::default()) * Isometry3::rotation(turn * Vector3::z());
-            gear.teeth.data.push(DataRow::Length(
+            gear.teeth.shop.rows.push(DataRow::Length(
                 "Back face to the pinion's axis",
                 "A",
                 place.height - gear.blank.faces[1],
@@ -173,7 +173,7 @@ impl FaceGear {
             land_radius.or(pointing_limit),
         )?;
         let back = root - spec.rim_thickness.unwrap_or(RIM * module);
-        let blank = Blank::on_shaft(&spec.body, Member::Wheel, [root, back], inner)?;
+        let blank = Blank::on_shaft(&spec.body, Member::Wheel, [root, back], [inner; 2])?;
         fit_edge_chamfer(
             Member::Wheel,
             spec.body.edge_chamfer,
@@ -213,13 +213,22 @@ impl FaceGear {
             undercut_limit,
             pointing_limit,
             pitch_station: pitch_radius,
-            tool_form: shaper.plane_flanks.then_some("plane flanks"),
-            data: vec![
-                DataRow::Angle("Shaft angle", "Σ", FRAC_PI_2),
-                DataRow::Length("Reference diameter", "d", 2.0 * pitch_radius),
-                DataRow::Length("Addendum", "ha", top),
-                DataRow::Length("Tooth depth", "h", top - root),
-            ],
+            has_a_generated_root: false,
+            addendum: top / module,
+            shop: crate::part::ShopData {
+                tool: "Shaper",
+                tool_form: shaper.plane_flanks.then_some("plane flanks"),
+                module: ["Normal module", "mn"],
+                note: None,
+                gauged: 1,
+                takes_a_ball: true,
+                rows: vec![
+                    DataRow::Angle("Shaft angle", "Σ", FRAC_PI_2),
+                    DataRow::Length("Reference diameter", "d", 2.0 * pitch_radius),
+                    DataRow::Length("Addendum", "ha", top),
+                    DataRow::Length("Tooth depth", "h", top - root),
+                ],
+            },
         };
         Ok(Self {
             teeth,

@@ -195,8 +195,11 @@ impl Motion for OnCylinder {
         self.work
     }
 
-    fn offset(&self) -> f64 {
-        self.offset
+    fn levels(&self, tool: &crate::profile::Tooth) -> [f64; 2] {
+        [
+            self.offset - tool.tip_height(),
+            self.offset - tool.root_height(),
+        ]
     }
 
     fn rolling_height(&self) -> f64 {

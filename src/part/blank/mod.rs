@@ -26,6 +26,8 @@ pub struct Blank {
     pub faces: [f64; 2],
     /// Where the teeth begin: a radius, or a rack's height.
     pub root: f64,
+    /// The radius of each face, where cones end in them. `root` is then the lesser.
+    pub edges: Option<[f64; 2]>,
     /// The metal under the roots: to a ring's outside, a rack's back, the keyway, the bore or the axis.
     pub rim: f64,
     /// How far a herringbone's groove lies under the roots.
@@ -116,6 +118,11 @@ impl Blank {
         steps
     }
 
+    /// The radius inside which a face is plain.
+    pub fn edge(&self, side: usize) -> f64 {
+        self.edges.map_or(self.root, |edges| edges[side])
+    }
+
     /// The radius of the smallest step.
     fn innermost(&self) -> Option<f64> {
         (0..2)
@@ -189,17 +196,18 @@ impl Blank {
 
     /// The plain metal under the roots, before the first step, hole or groove.
     pub fn margin(&self) -> f64 {
-        let steps = (0..2)
-            .flat_map(|side| self.steps(side))
-            .map(|step| step.radius)
-            .chain(self.mouth());
+        let steps = (0..2).flat_map(|side| {
+            self.steps(side)
+                .into_iter()
+                .map(move |step| self.edge(side) - step.radius)
+        });
         let holes = self
             .walls_of_the_holes()
             .into_iter()
             .filter(|wall| wall.0 == Neighbour::Roots);
         let groove = Some(self.groove).filter(|&depth| depth > 0.0);
         steps
-            .map(|radius| self.root - radius)
+            .chain(self.mouth().map(|mouth| self.root - mouth))
             .chain(holes.map(|wall| wall.1))
             .chain(groove)
             .fold(self.rim, f64::min)

@@ -123,13 +123,19 @@ impl Blank {
                     ..Self::default()
                 }
             }
-            Some(root) => Self::on_shaft(&spec.body, member, faces, root)?,
+            Some(root) => Self::on_shaft(&spec.body, member, faces, [root; 2])?,
         };
         Ok(Self { groove, ..blank })
     }
 
-    /// The blank of a gear whose teeth begin `root` mm from its axis.
-    pub fn on_shaft(spec: &BodySpec, member: Member, faces: [f64; 2], root: f64) -> Result<Self> {
+    /// The blank of a gear whose two `faces` are plain out to these `edges`.
+    pub fn on_shaft(
+        spec: &BodySpec,
+        member: Member,
+        faces: [f64; 2],
+        edges: [f64; 2],
+    ) -> Result<Self> {
+        let root = edges[0].min(edges[1]);
         let (keys, bore) = (Keys(member), spec.bore.unwrap_or(0.0));
         if let Some(flat) = spec.bore_flat {
             keys.between(
@@ -155,6 +161,7 @@ impl Blank {
         let mut blank = Self {
             faces,
             root,
+            edges: Some(edges).filter(|[first, second]| first != second),
             bore: spec.bore,
             keyway: spec
                 .keyway
@@ -220,13 +227,27 @@ impl Blank {
             Some(web) if Self::is_flush(web.radii[0], radius) => Ok(()),
             _ => keys.between(key, 2.0 * radius, [least, most], fault),
         };
-        self.hub
-            .map_or(Ok(()), |hub| fit("hub.diameter", hub.radius, most, fault))?;
+        let on_a_face = |side: usize| {
+            if self.web.is_some() {
+                most
+            } else {
+                2.0 * (1.0 - APART) * self.edge(side)
+            }
+        };
+        self.hub.map_or(Ok(()), |hub| {
+            fit("hub.diameter", hub.radius, on_a_face(1), fault)
+        })?;
         let Some(shaft) = self.shaft else {
             return Ok(());
         };
+        let room = (0..2)
+            .filter(|&side| shaft.lengths[side] > 0.0)
+            .map(on_a_face)
+            .reduce(f64::min)
+            .unwrap_or(most);
+        let fitted = fit("shaft.diameter", shaft.radius, room, fault);
         let Some(hub) = self.hub else {
-            return fit("shaft.diameter", shaft.radius, most, fault);
+            return fitted;
         };
         keys.between(
             "shaft.diameter",
@@ -234,6 +255,7 @@ impl Blank {
             [least, 2.0 * (1.0 - APART) * hub.radius],
             "does not lie between the hole and the hub's diameter",
         )?;
+        fitted?;
         let (length, covered) = (shaft.lengths[1], (hub.ends[1] - hub.ends[0]).abs());
         if length > 0.0 && length < (1.0 + APART) * covered {
             let hint = format!(
@@ -248,7 +270,8 @@ impl Blank {
         let Some(bore) = self.bore.filter(|_| self.bore_chamfer > 0.0) else {
             return Ok(());
         };
-        let wall = (1.0 - APART) * self.innermost().unwrap_or(self.root) - 0.5 * bore;
+        let wall =
+            (1.0 - APART) * self.innermost().unwrap_or(self.root).min(self.root) - 0.5 * bore;
         let [first, last] = self.ends();
         let length =
             MOST_CHAMFER * 0.5 * (last - first).abs() - (self.chamfer_depth() - self.bore_chamfer);

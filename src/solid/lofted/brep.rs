@@ -74,6 +74,7 @@ impl Fit for Cubic {
     // Beside a singular point the error peaks off the middle of a step, at up to twice what it is there.
     const AIM: f64 = 0.3;
     const OF_THE_WIDTH: f64 = 0.1;
+    const FITS_THE_ROOT: bool = true;
 
     fn errors(points: &Grid, along: &[f64], up: &[f64]) -> Option<DMatrix<f64>> {
         let [rows, columns] =
@@ -131,7 +132,7 @@ impl Wires {
             let vertex = |(i, &point): (usize, &Point)| match (in_root, drive) {
                 (Some(drive), _) if i == 0 => drive.foot(index).shifted(next),
                 (_, Some(drive)) if i + 1 == points.len() && !border.has_land => drive.top(index),
-                _ => brep.vertex(placed(flank, net.lifted(border.station, point))),
+                _ => brep.vertex(placed(flank, net.lifted(side, border.station, point))),
             };
             let vertices: Vec<Vertex> = points.iter().enumerate().map(vertex).collect();
             let edge = |i: usize| {

@@ -26,6 +26,7 @@ impl Fit for Flat {
     const AIM: f64 = 0.7;
     // Chords between the same rows cannot cross.
     const OF_THE_WIDTH: f64 = f64::INFINITY;
+    const FITS_THE_ROOT: bool = false;
 
     fn errors(points: &Grid, _: &[f64], _: &[f64]) -> Option<DMatrix<f64>> {
         Some(points.map_with_location(|i, j, point| {
@@ -130,7 +131,7 @@ impl SideFacets<'_> {
         let (border, side) = (&net.borders[index], net.side(flank));
         let points: Vec<_> = border.vertices[side]
             .iter()
-            .map(|&point| net.lifted(border.station, point))
+            .map(|&point| net.lifted(side, border.station, point))
             .collect();
         let vertices = self.corners(&points, border.has_land);
         let mut chains = Vec::new();
@@ -283,7 +284,7 @@ impl Lofted {
         while i + 1 < drive.len() || j + 1 < coast.len() {
             let height = |point: &MeshPoint| {
                 let point = sector.point(*point);
-                self.slicing.height_of(point.x.hypot(point.y), point.z)
+                self.slicing.place_of(point.x, point.y, point.z).y
             };
             let [own, other] =
                 [drive.get(i + 1), coast.get(j + 1)].map(|next| next.map_or(f64::INFINITY, height));

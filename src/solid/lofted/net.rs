@@ -54,6 +54,8 @@ pub trait Fit {
     const AIM: f64;
     /// The share of a face's width that it may be off by, so that its edges do not cross where it runs out.
     const OF_THE_WIDTH: f64;
+    /// Whether a root land that is no cone or torus must be fitted, as part of the two sides.
+    const FITS_THE_ROOT: bool;
 
     /// How far each of `points` is off. Even rows and columns are the nodes; the others lie half way.
     fn errors(points: &Grid, along: &[f64], up: &[f64]) -> Option<DMatrix<f64>>;
@@ -136,7 +138,7 @@ impl Net {
         let mut seeds = teeth.tight_fillets.clone();
         for (share, on_the_coast) in SLIVERS {
             let sliver = (share * within).max(least * share / LEAST_SHARE);
-            let slicer = Slicer::new(teeth, [sliver, on_the_coast * sliver]);
+            let slicer = Slicer::new(teeth, [sliver, on_the_coast * sliver], F::FITS_THE_ROOT);
             while seeds.len() < MOST_SEEDS {
                 match Self::unrefined::<F>(slicer, &seeds)
                     .and_then(|net| net.refined::<F>(slicer, F::AIM * within))
@@ -298,7 +300,11 @@ impl Net {
     /// The point of a patch on the slice that has been cut at `u`.
     fn exact(&self, id: PatchId, u: f64, v: f64) -> Result<Point3<f64>> {
         let slice = &self.zones[id.zone].slices[&u.to_bits()];
-        Ok(self.lifted(slice.station, slice.sides[id.side][id.strip].at(v)?))
+        Ok(self.lifted(
+            id.side,
+            slice.station,
+            slice.sides[id.side][id.strip].at(v)?,
+        ))
     }
 
     /// From the points at `v` on a patch's first and last slice to those on its two borders.
@@ -342,7 +348,7 @@ impl Net {
             Some(strip) => strip.at(v)? + (foot - strip.ends()[0]).lerp(top - strip.ends()[1], v),
             None => foot,
         };
-        Ok(self.lifted(*station, point))
+        Ok(self.lifted(side, *station, point))
     }
 
     /// The smallest patch whose end holds the edge of a border that rises to `vertex`.
@@ -398,9 +404,11 @@ impl Net {
         usize::from(flank == Flank::Coast).min(self.borders[0].vertices.len() - 1)
     }
 
-    /// A point `(across, height)` of the drive side at `station`.
-    pub fn lifted(&self, station: f64, point: Point) -> Point3<f64> {
-        self.slicing.position(Flank::Drive, station, point)
+    /// A point `(across, height)` of one of the stored sides at `station`.
+    pub fn lifted(&self, side: usize, station: f64, point: Point) -> Point3<f64> {
+        let flank = Flank::BOTH[side];
+        let position = self.slicing.position(flank, station, point);
+        Point3::new(position.x, flank.sign() * position.y, position.z)
     }
 }
 

@@ -88,7 +88,11 @@ impl Sector {
         let ([start, end], mut chain) =
             ([from, to].map(|point| self.point(point)), vec![(0.0, from)]);
         let radii = [start, end].map(|point| point.x.hypot(point.y));
-        let angles = [start, end].map(|point| point.y.atan2(point.x));
+        let (first, apart) = (
+            start.y.atan2(start.x),
+            (start.x * end.y - start.y * end.x).atan2(start.x * end.x + start.y * end.y),
+        );
+        let angles = [first, first + apart];
         let turn = self.pitch.signum() * (angles[1] - angles[0]);
         let steps = (turn / (8.0 * self.sag / radii[0]).sqrt()).ceil() as usize;
         for t in (1..steps).map(|step| step as f64 / steps as f64) {

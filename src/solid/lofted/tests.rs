@@ -4,7 +4,8 @@ use crate::envelope::Cut;
 use crate::error::Result;
 use crate::numeric::{least, spaced};
 use crate::part::{
-    Blank, Crossing, FlankSample, Lofted, Part, Placing, Slicing, SpatialPass, Teeth, Tool,
+    Blank, Crossing, FlankSample, Lofted, Part, Placing, ShopData, Slicing, SpatialPass, Teeth,
+    Tool,
 };
 use crate::profile::{Arc, Flank, Piece};
 use crate::solid::Surface;
@@ -210,8 +211,7 @@ fn loft(cone: f64, shift: fn(f64) -> f64, bulge: f64, faces: [f64; 2]) -> Part {
         origin: Point::new(7.0, 0.0),
         along,
         up: -along.turn_90(),
-        station: "z",
-        surface: "cone",
+        ..Slicing::CYLINDERS
     };
     let pass = SpurSections {
         slicing,
@@ -242,8 +242,17 @@ fn loft(cone: f64, shift: fn(f64) -> f64, bulge: f64, faces: [f64; 2]) -> Part {
         undercut_limit: None,
         pointing_limit: None,
         pitch_station: 0.0,
-        tool_form: None,
-        data: Vec::new(),
+        addendum: 1.0,
+        has_a_generated_root: false,
+        shop: ShopData {
+            tool: "Rack",
+            tool_form: None,
+            module: ["Module", "m"],
+            rows: Vec::new(),
+            note: None,
+            gauged: 1,
+            takes_a_ball: false,
+        },
     };
     let blank = Blank {
         faces,

@@ -100,6 +100,8 @@ pub struct Slicer<'a> {
     pub slivers: [f64; 2],
     /// Whether there is a flat between the teeth, as there is unless the tool's tip is round or pointed.
     pub has_root_land: bool,
+    /// There is one, but each side begins with its half of it.
+    halves_the_root: bool,
 }
 
 fn root_land(tooth: &Tooth) -> f64 {
@@ -108,14 +110,17 @@ fn root_land(tooth: &Tooth) -> f64 {
 }
 
 impl<'a> Slicer<'a> {
-    pub fn new(teeth: &'a Lofted, slivers: [f64; 2]) -> Self {
+    pub fn new(teeth: &'a Lofted, slivers: [f64; 2], fits_the_root: bool) -> Self {
+        let is_open = teeth
+            .samples
+            .iter()
+            .any(|(_, tooth)| root_land(tooth) > slivers[0]);
+        let halves_the_root = is_open && fits_the_root && teeth.has_a_generated_root;
         Self {
             teeth,
             slivers,
-            has_root_land: teeth
-                .samples
-                .iter()
-                .any(|(_, tooth)| root_land(tooth) > slivers[0]),
+            has_root_land: is_open && !halves_the_root,
+            halves_the_root,
         }
     }
 
@@ -134,7 +139,18 @@ impl<'a> Slicer<'a> {
         let (mut sides, mut roles) = (Vec::new(), Vec::new());
         for (index, side) in tooth.sides().enumerate() {
             let (mut strips, mut own, mut waiting) = (Vec::<Strip>::new(), Vec::new(), Vec::new());
-            for face in side.faces() {
+            let foot = side.bottom();
+            let land = self.halves_the_root.then(|| {
+                let middle = foot.across + 0.5 * root_land(tooth);
+                [Piece::land(
+                    tooth.frame.centrode,
+                    Role::Fillet,
+                    foot.height,
+                    middle,
+                    foot.across,
+                )]
+            });
+            for face in land.iter().map(|land| &land[..]).chain(side.faces()) {
                 waiting.extend_from_slice(face);
                 if place(face[0].start).distance(place(face[face.len() - 1].end))
                     > self.slivers[index]
@@ -153,7 +169,7 @@ impl<'a> Slicer<'a> {
             } else {
                 -0.5 * top_land / tooth.frame.centrode.stretch(tooth.tip_height())
             };
-            strips[0].closing[0] = if self.has_root_land {
+            strips[0].closing[0] = if self.has_root_land || self.halves_the_root {
                 0.0
             } else {
                 0.5 * root_land(tooth)

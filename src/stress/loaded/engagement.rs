@@ -4,7 +4,7 @@ use super::track::RollTable;
 use crate::contact::{Action, ContactPoint, SpatialMesh};
 use crate::error::Result;
 use crate::mesh::Mesh;
-use crate::numeric::lerp;
+use crate::numeric::{extent, lerp};
 use crate::profile::Flank;
 use crate::stress::duty::{Duty, Gearing};
 use std::cell::RefCell;
@@ -60,7 +60,8 @@ pub struct Engagement<'a> {
     /// The phases just before a pair meets and just after it parts, and at a cusp. They are solved with no load
     /// on tip edges, since an error of pitch can take that help away.
     pub handovers: Vec<f64>,
-    /// Whether the whole cycle is solved without that help too, as it is for lines of contact in the plane.
+    /// Whether the whole cycle is solved without that help too, as it is for lines of contact in the plane
+    /// and for slanting teeth.
     pub spares_edges: bool,
     /// The rolls of a slice between which flank meets flank; `None` where a slice's own touch tells.
     pub path: Option<[f64; 2]>,
@@ -190,11 +191,25 @@ impl<'a> Engagement<'a> {
         let [first, last] = action
             .rolls
             .unwrap_or([mesh.design_contacts.first()?.roll; 2]);
-        let middle = middle_of([first, last], pitch, Some(action.pitch_roll));
+        // The hand-overs are the whole tooth's. From here on a roll is a slice's own.
+        let handovers = vec![first - SPATIAL_HAIR * pitch, last + SPATIAL_HAIR * pitch];
+        let lead = move |station: f64| mesh.mating.lead(station);
+        let own = action
+            .by_roll()
+            .flatten()
+            .map(|contact| contact.roll + lead(contact.station));
+        let [first, last] = action.rolls.and(extent(own)).unwrap_or([first, last]);
+        let pitch_point = Some(action.pitch_roll + lead(mesh.mating.pitch_station()));
+        let single = middle_of([first, last], pitch, pitch_point);
+        let helical = middle_of(
+            [first, last],
+            pitch.min((0.5 + ABOUT_THE_MIDDLE) * (last - first)),
+            pitch_point,
+        );
         let margin = (0.35 * pitch).max(0.7 * pitch - 0.5 * (last - first));
         let touch = move |roll: f64, station: f64| {
             let contact = mesh
-                .slice(roll, station)?
+                .slice(roll - lead(station), station)?
                 .filter(|contact| contact.lever > 0.05 * duty.radius());
             Ok(contact.map(|contact: ContactPoint| SliceTouch {
                 gap: contact.gap,
@@ -222,18 +237,18 @@ impl<'a> Engagement<'a> {
         };
         Some(Self {
             rolls: [first - margin, last + margin],
-            lead: Box::new(|_| 0.0),
+            lead: Box::new(lead),
             touch: Box::new(touch),
             // Each touch is solved on the surfaces, so there are fewer.
             slices: 18,
             phases: 20,
             marks: vec![action.pitch_roll],
-            handovers: vec![first - SPATIAL_HAIR * pitch, last + SPATIAL_HAIR * pitch],
-            spares_edges: false,
+            handovers,
+            spares_edges: duty.helix != 0.0,
             path: None,
             has_edges: true,
-            middle,
-            single: middle,
+            middle: [0, 1].map(|end| lerp(single[end], helical[end], duty.overlap())),
+            single,
         })
     }
 }

@@ -226,11 +226,7 @@ impl Loaded {
         };
         // Without its edge a slanting line of contact ends in a false spike. So only the middle of the path counts
         // here, and that less as the overlap grows, until the other phases decide.
-        let weight = 1.0
-            - 0.5
-                * duty
-                    .planar()
-                    .map_or(0.0, |mesh| mesh.lead.overlap_ratio.min(1.0));
+        let weight = 1.0 - 0.5 * duty.overlap();
         for loading in &handovers {
             loaded.add_roots(&solver, loading);
             loaded.add_peaks(&solver, loading, engagement.single, weight)?;
@@ -394,11 +390,18 @@ impl Loaded {
                 .and_then(|gear| gear.tooth.frame.diameter_at(height));
             let (is_planar, is_alike_all_along) =
                 (duty.planar().is_some(), duty.helix == 0.0 && duty.is_even());
+            let slicing = [own, 1]
+                .into_iter()
+                .find_map(|part| duty.parts[part].lofted())
+                .map(|teeth| teeth.slicing);
             PlaceFigures {
                 diameter,
                 height: diameter.is_none().then_some(height),
                 z: (is_planar && !is_alike_all_along).then_some(station),
-                radius: (!is_planar).then_some(station),
+                radius: slicing.map(|slicing| slicing.pitch_radius(station)),
+                cone_distance: slicing
+                    .filter(|slicing| slicing.along.y != 0.0)
+                    .map(|_| station),
             }
         };
         for (own, root) in self

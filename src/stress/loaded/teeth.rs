@@ -5,9 +5,11 @@ use super::spread::{self, EvenSlices};
 use crate::error::Result;
 use crate::numeric::{lerp, spaced, try_filter_map};
 use crate::part::Teeth;
+use crate::profile::Tooth;
 use crate::stress::RootPeak;
 use crate::stress::duty::Duty;
 use crate::stress::elastic::{ElasticTooth, ToothOnRim};
+use crate::work;
 
 /// Steps along a lofted tooth between the sections that are solved.
 const FACE_STEPS: usize = 3;
@@ -39,10 +41,11 @@ pub struct ElasticTeeth([Vec<(f64, ElasticTooth)>; 2]);
 impl ElasticTeeth {
     /// On their `own_rims`, or else as if both were solid. `None` if either gear has too little flank to load.
     pub fn new(duty: &Duty, own_rims: bool) -> Result<Option<Self>> {
-        let sections = [
-            Self::sections(duty, 0, own_rims)?,
-            Self::sections(duty, 1, own_rims)?,
-        ];
+        let (pinion, wheel) = work::join(
+            || Self::sections(duty, 0, own_rims),
+            || Self::sections(duty, 1, own_rims),
+        );
+        let sections = [pinion?, wheel?];
         Ok(sections
             .iter()
             .all(|sections| !sections.is_empty())
@@ -52,44 +55,27 @@ impl ElasticTeeth {
     /// Those of one gear that have a flank.
     fn sections(duty: &Duty, own: usize, own_rim: bool) -> Result<Vec<(f64, ElasticTooth)>> {
         let (rim, module) = (duty.rim(own).filter(|_| own_rim), duty.module());
-        let solved = |station: f64, shape: ToothOnRim| {
+        let solved = |station: f64, tooth: &Tooth, helix: f64| {
+            let solid = match tooth.frame.centrode.curvature <= 0.0 {
+                true => SOLID_RING * module,
+                false => SOLID_HUB * (tooth.tip_height() - tooth.root_height()),
+            };
+            let shape = ToothOnRim {
+                tooth,
+                module,
+                helix,
+                thin_rim: rim.filter(|&rim| rim < solid),
+            };
             Ok(ElasticTooth::new(shape, duty.materials[own], 1.0)?
                 .map(|section| (station, section)))
         };
         match &duty.parts[own].teeth {
-            Teeth::Swept(gear) => {
-                let tooth = &gear.tooth;
-                let solid = match tooth.frame.centrode.curvature <= 0.0 {
-                    true => SOLID_RING * module,
-                    false => SOLID_HUB * (tooth.tip_height() - tooth.root_height()),
-                };
-                let thin_rim = rim.filter(|&rim| rim < solid);
-                solved(
-                    0.0,
-                    ToothOnRim {
-                        tooth,
-                        module,
-                        helix: gear.helix,
-                        thin_rim,
-                    },
-                )
-                .map(Vec::from_iter)
-            }
+            Teeth::Swept(gear) => solved(0.0, &gear.tooth, gear.helix).map(Vec::from_iter),
             Teeth::Lofted(teeth) => try_filter_map(spaced(0.02, 0.98, FACE_STEPS), |part| {
                 let station = lerp(duty.face[0], duty.face[1], part);
-                let thin_rim = rim.filter(|&disc| disc < SOLID_RING * module);
-                let Some(tooth) = &teeth.section(station)? else {
-                    return Ok(None);
-                };
-                solved(
-                    station,
-                    ToothOnRim {
-                        tooth,
-                        module,
-                        helix: 0.0,
-                        thin_rim,
-                    },
-                )
+                teeth.section(station)?.map_or(Ok(None), |tooth| {
+                    solved(station, &tooth, teeth.slicing.slant(station))
+                })
             }),
         }
     }
@@ -125,7 +111,7 @@ impl ElasticTeeth {
     }
 
     pub fn is_thin(&self, own: usize) -> bool {
-        self.0[own][0].1.is_thin
+        self.0[own].iter().any(|(_, section)| section.is_thin)
     }
 
     pub fn is_notched(&self, own: usize) -> bool {

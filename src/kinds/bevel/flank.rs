@@ -1,0 +1,212 @@
+//! One working flank of a bevel gear for the contact solver: as a patch, and as a probe.
+//!
+//! Its points are exact. Its foot and its top are polynomials through those of the gear's sections.
+
+use super::cutting::Generating;
+use super::motion::{CrownSide, Incision};
+use super::{BevelGear, SECTIONS};
+use crate::contact::Gap;
+use crate::dual::Dual;
+use crate::error::Result;
+use crate::numeric::{Interpolant, lerp};
+use crate::profile::{Centrode, Flank, Side};
+use crate::work;
+use nalgebra::Point3;
+use std::cell::Cell;
+use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
+
+/// The part of the cone distance to which a probe's height is met. The rest is bridged along the tangent.
+const MET: f64 = 1e-10;
+const MOST_STEPS: usize = 60;
+/// The least part of a normal that is taken to point round the axis.
+const LEAST_LEAN: f64 = 0.05;
+
+#[derive(Clone, Debug)]
+pub struct BevelFlank {
+    pass: Arc<Generating>,
+    flank: Flank,
+    /// The crown gear's flank alone.
+    tool: Side,
+    /// By the station: the heights of the foot and of the top, and those on the tool that make them.
+    edges: [Interpolant<SECTIONS>; 2],
+    makers: [Interpolant<SECTIONS>; 2],
+}
+
+impl BevelFlank {
+    /// `None` if some section has no working flank.
+    pub fn new(gear: &BevelGear, flank: Flank) -> Result<Option<Self>> {
+        let (crown, sharp) = (&gear.pass.crown, &gear.pass.crown.sharp[flank as usize]);
+        let Some(tool) = sharp
+            .flank()
+            .and_then(|[foot, top]| sharp.between(foot.height, top.height))
+        else {
+            return Ok(None);
+        };
+        let (mut edges, mut makers) = ([[0.0; SECTIONS]; 2], [[0.0; SECTIONS]; 2]);
+        for (i, (station, tooth)) in gear.teeth.samples.iter().enumerate() {
+            let Some(ends) = tooth.side(flank).flank().filter(|_| tooth.has_flanks()) else {
+                return Ok(None);
+            };
+            [edges[0][i], edges[1][i]] = ends.map(|end| end.height);
+            [makers[0][i], makers[1][i]] = crown
+                .makers(&tool, flank, *station, ends.map(|end| end.height))?
+                .map(|made| made.tool.height);
+        }
+        let [edges, makers] = [edges, makers]
+            .map(|tables| tables.map(|table| Interpolant::through(gear.teeth.stations, table)));
+        Ok(Some(Self {
+            pass: gear.pass.clone(),
+            flank,
+            tool,
+            edges,
+            makers,
+        }))
+    }
+
+    /// The other side of a symmetric tooth.
+    pub fn mirrored(&self) -> Self {
+        Self {
+            flank: Flank::Coast,
+            ..self.clone()
+        }
+    }
+
+    fn side(&self) -> &CrownSide {
+        &self.pass.crown.sides[self.flank as usize]
+    }
+
+    /// The samples up the profile that show every dip of a gap.
+    pub fn steps(&self) -> usize {
+        (self
+            .tool
+            .pieces()
+            .iter()
+            .map(|piece| piece.steps)
+            .sum::<usize>()
+            / 3)
+        .clamp(4, 24)
+    }
+
+    /// The heights of its foot and its top.
+    pub fn heights(&self, station: f64) -> [f64; 2] {
+        self.edges.each_ref().map(|edge| edge.at(station))
+    }
+
+    /// The point on the pitch cone at mid-face, as it cuts and as it drives.
+    pub fn mean_point(&self) -> (Incision<0>, f64) {
+        let incision = self
+            .side()
+            .at(&self.tool.at_height(0.0), self.pass.pair.mean());
+        let azimuth = self.side().azimuth(&incision).value;
+        (incision, azimuth)
+    }
+
+    /// The point at `u` from the foot to the top and `v` from the toe to the heel, on the tooth that is centred on +X.
+    pub fn at(&self, [u, v]: [f64; 2]) -> Point3<f64> {
+        work::add(3 * work::POINT);
+        let (side, [toe, heel]) = (self.side(), self.pass.pair.stations);
+        let station = lerp(toe, heel, v);
+        // Towards its base cone a little of the gear takes much of the tool.
+        let tool = self.tool.at_height(lerp(
+            self.makers[0].at(station),
+            self.makers[1].at(station),
+            u * (1.7 - 0.7 * u),
+        ));
+        let on_the_back_cone =
+            |height: f64| side.at(&tool, (station * station + height * height).sqrt());
+        let incision = on_the_back_cone(on_the_back_cone(tool.height).height.value);
+        let (radius, z) = (incision.radius.value, incision.position[2].value);
+        let crowning = self
+            .pass
+            .crowning_at(radius * side.cone.sin + z * side.cone.cos)
+            .0;
+        let (sin, cos) = (self.flank.sign() * (side.azimuth(&incision).value - crowning)).sin_cos();
+        Point3::new(radius * cos, radius * sin, z)
+    }
+
+    /// Of the tooth that has turned by `angle` from +X. Gaps are arcs of this `radius`.
+    pub fn probe(&self, angle: f64, radius: f64) -> impl Fn(&Point3<f64>) -> Gap + '_ {
+        // Each point is near the one before, so the search goes on from there.
+        let known = Cell::new(0.0);
+        move |point| {
+            let (side, [toe, heel]) = (self.side(), self.pass.pair.stations);
+            let place = self.pass.crown.slicing.place_of(point.x, point.y, point.z);
+            let (station, sphere) = (place.x.clamp(toe, heel), point.coords.norm());
+            let ([foot, top], sag) = (self.heights(station), sphere / place.x.max(0.5 * toe));
+            let beyond = [
+                (place.y - top).max(foot - place.y),
+                (toe - place.x).max(place.x - heel),
+            ];
+            // Far beyond an end, the flank is looked at on the nearest sphere that it is sure to reach.
+            let sphere = sphere.clamp(0.9 * toe, 1.1 * heel);
+            let Some(incision) =
+                self.at_height(sphere, place.y, self.makers[0].at(station), &known)
+            else {
+                return Gap {
+                    gap: f64::NAN,
+                    beyond,
+                };
+            };
+            let [outwards, round, axial] = incision.polar_normal().map(|part| part.value);
+            let (from_the_axis, z) = (incision.radius.value, incision.position[2].value);
+            let slope = (outwards * z - axial * from_the_axis)
+                / (sphere * from_the_axis * round.max(LEAST_LEAN));
+            let own = side.azimuth(&incision).value
+                - slope * sag * (place.y - incision.height.value)
+                - self.pass.crowning_at(place.x).0;
+            let apart = self.flank.sign() * (point.y.atan2(point.x) - angle) - own;
+            Gap {
+                gap: radius
+                    * if apart.abs() < PI {
+                        apart
+                    } else {
+                        (apart + PI).rem_euclid(TAU) - PI
+                    },
+                beyond,
+            }
+        }
+    }
+
+    /// The point of the flank on a `sphere` that is nearest to a `height`. The tool makes no flank beyond `deepest`.
+    fn at_height(
+        &self,
+        sphere: f64,
+        height: f64,
+        deepest: f64,
+        known: &Cell<f64>,
+    ) -> Option<Incision<0>> {
+        let [mut low, mut high] = [
+            self.tool.bottom().height,
+            deepest.clamp(self.tool.bottom().height, self.tool.top().height),
+        ];
+        let (limits, mut depth) = ([low, high], known.get().clamp(low, high));
+        let mut were_tried = [false; 2];
+        for _ in 0..MOST_STEPS {
+            work::add(work::POINT);
+            let tool = self.tool.at_height(depth);
+            let made = self
+                .side()
+                .incision::<1>(&tool.moving(Centrode::LINE), Dual::constant(sphere))
+                .height;
+            // The deeper a point of the tool is, the lower it cuts.
+            let (miss, slope) = (
+                made.value - height,
+                made.slopes[0] / (tool.speed * tool.normal.x),
+            );
+            *(if miss > 0.0 { &mut low } else { &mut high }) = depth;
+            if miss.abs() < MET * sphere || high - low < f64::EPSILON * sphere {
+                known.set(depth);
+                return Some(self.side().at(&tool, sphere));
+            }
+            let (next, end) = (depth - miss / slope, usize::from(miss > 0.0));
+            were_tried = [0, 1].map(|i| were_tried[i] || depth == limits[i]);
+            depth = match [low, high][end] {
+                _ if low < next && next < high => next,
+                limit if limit == limits[end] && !were_tried[end] => limit,
+                _ => 0.5 * (low + high),
+            };
+        }
+        None
+    }
+}

@@ -1,0 +1,299 @@
+//! A crown gear rolling on a pitch cone, seen on one back cone.
+//!
+//! The crown gear's pitch plane touches the cone along the pitch line, and that line is the axis about which the two
+//! turn against each other. So a point of the crown gear cuts when its normal meets the pitch line.
+//!
+//! Each flank is worked out in a mirror of its own, as the one at the greater azimuth. The crown gear's tooth is
+//! given as a rack's, with its datum line in the pitch plane.
+
+use super::cones::{PitchCone, Spiral};
+use crate::dual::Dual;
+use crate::envelope::{Branch, Meshing, Motion};
+use crate::error::Result;
+use crate::profile::{Centrode, Frame, MovingPoint, Piece, ProfilePoint, Tooth};
+use crate::work;
+use kurbo::Vec2;
+
+/// A sine is kept this far inside 1. Only points that are far outside the blank come near it.
+const STEEPEST: f64 = 0.999;
+/// The sphere of a point is found to this part of the cone distance, and one more step then leaves rounding noise.
+const SETTLED: f64 = 1e-6;
+const MOST_STEPS: usize = 30;
+
+/// How one side of the crown gear's tooth runs across the face.
+#[derive(Clone, Copy, Debug)]
+pub enum Lengthwise {
+    /// Towards the apex. The rack is the tooth on the cylinder of this radius, unrolled.
+    Straight(f64),
+    /// Round a face mill's axis. The rack is the blade.
+    Milled(Blade),
+}
+
+/// Lengths are mm, in the pitch plane.
+#[derive(Clone, Copy, Debug)]
+pub struct Blade {
+    /// 1 if it cuts a concave flank, and -1 if a convex one.
+    hollow: f64,
+    radius: f64,
+    /// From the apex to the mill's axis.
+    reach: f64,
+    /// Half the thickness of the work's tooth, square to it in the middle of the face.
+    half_thickness: f64,
+    /// The longitude that is left when the angle at the mill's axis is taken off.
+    bearing: f64,
+}
+
+impl Blade {
+    /// The blade whose trace passes the `mean` cone distance at the spiral angle.
+    pub fn new(spiral: Spiral, hollow: f64, mean: f64, half_thickness: f64) -> Self {
+        let (radius, (sin, cos)) = (
+            spiral.radius + if hollow > 0.0 { spiral.mismatch } else { 0.0 },
+            spiral.angle.abs().sin_cos(),
+        );
+        let axis = Vec2::new(mean - radius * sin, radius * cos);
+        Self {
+            hollow,
+            radius,
+            reach: axis.hypot(),
+            half_thickness,
+            bearing: hollow * axis.atan2() + half_thickness / (mean * cos),
+        }
+    }
+
+    /// From the mill's axis to a point at which the work's tooth is `half` thick.
+    fn arm<const N: usize>(&self, half: Dual<N>) -> Dual<N> {
+        self.radius - self.hollow * (half - self.half_thickness)
+    }
+}
+
+/// One side of the crown gear's teeth, and the cone that it rolls on.
+#[derive(Clone, Copy, Debug)]
+pub struct CrownSide {
+    pub cone: PitchCone,
+    pub lengthwise: Lengthwise,
+    /// The rack's.
+    pub pitch: f64,
+}
+
+/// A point of the crown gear at the instant at which it cuts, with the pitch line in the plane `y = 0`.
+pub struct Incision<const N: usize> {
+    /// In the work's frame. The normal points out of its metal, and need not be of unit length.
+    pub position: [Dual<N>; 3],
+    pub normal: [Dual<N>; 3],
+    pub radius: Dual<N>,
+    /// Above the pitch cone.
+    pub height: Dual<N>,
+    /// From the crown gear's axis.
+    flat: Dual<N>,
+    /// Where its normal meets the pitch plane, seen from the apex: along its own meridian, and across that.
+    foot: [Dual<N>; 2],
+    half: Dual<N>,
+}
+
+impl<const N: usize> Incision<N> {
+    /// The normal's parts away from the axis, round it, and along it.
+    pub fn polar_normal(&self) -> [Dual<N>; 3] {
+        let ([x, y, _], [nx, ny, nz]) = (self.position, self.normal);
+        [
+            (x * nx + y * ny) / self.radius,
+            (x * ny - y * nx) / self.radius,
+            nz,
+        ]
+    }
+}
+
+impl CrownSide {
+    /// The point of the rack `tool` that lies on the `sphere` about the apex.
+    pub fn incision<const N: usize>(&self, tool: &MovingPoint<N>, sphere: Dual<N>) -> Incision<N> {
+        let (half, depth, [across, up]) =
+            (0.5 * self.pitch - tool.across, tool.height, tool.normal);
+        // In the crown gear's frame: outwards, round its axis, and towards the work's tips.
+        let (flat, above, normal) = match &self.lengthwise {
+            Lengthwise::Straight(outer) => {
+                let scale = sphere / (depth.squared() + outer * outer).sqrt();
+                (
+                    scale * *outer,
+                    -scale * depth,
+                    [depth * up / *outer, across, up],
+                )
+            }
+            Lengthwise::Milled(blade) => {
+                let (flat, arm) = ((sphere.squared() - depth.squared()).sqrt(), blade.arm(half));
+                let sin = ((flat.squared() + arm.squared() - blade.reach * blade.reach)
+                    / (2.0 * flat * arm))
+                    .clamp(-STEEPEST, STEEPEST);
+                (
+                    flat,
+                    -depth,
+                    [
+                        -blade.hollow * sin * across,
+                        (1.0 - sin.squared()).sqrt() * across,
+                        up,
+                    ],
+                )
+            }
+        };
+        let foot = [flat * normal[2] - normal[0] * above, -normal[1] * above];
+        let length = foot[0].hypot(foot[1]);
+        let (cos, sin) = (foot[0] / length, foot[1] / length);
+        let cone = self.cone;
+        let in_the_work = |along: Dual<N>, aside: Dual<N>, up: Dual<N>| {
+            [
+                along * cone.sin + up * cone.cos,
+                aside,
+                along * cone.cos - up * cone.sin,
+            ]
+        };
+        let position = in_the_work(flat * cos, -flat * sin, above);
+        let normal = in_the_work(
+            normal[0] * cos + normal[1] * sin,
+            normal[1] * cos - normal[0] * sin,
+            normal[2],
+        );
+        let radius = position[0].hypot(position[1]);
+        Incision {
+            position,
+            normal,
+            radius,
+            height: radius * cone.cos - position[2] * cone.sin,
+            flat,
+            foot,
+            half,
+        }
+    }
+
+    /// Of the point on the crown gear, from the middle of its space: the work's tooth.
+    pub fn longitude<const N: usize>(&self, incision: &Incision<N>) -> Dual<N> {
+        match &self.lengthwise {
+            Lengthwise::Straight(outer) => incision.half / *outer,
+            Lengthwise::Milled(blade) => {
+                let (flat, arm) = (incision.flat, blade.arm(incision.half));
+                let cos = (flat.squared() + blade.reach * blade.reach - arm.squared())
+                    / (2.0 * blade.reach * flat);
+                blade.bearing
+                    + blade.hollow
+                        * (cos.clamp(-1.0 + f64::EPSILON, 1.0 - f64::EPSILON).asin()
+                            - std::f64::consts::FRAC_PI_2)
+            }
+        }
+    }
+
+    /// How far the crown gear has turned back to bring the point into the cut, radians.
+    pub fn turn<const N: usize>(&self, incision: &Incision<N>) -> Dual<N> {
+        self.longitude(incision) + incision.foot[1].atan2(incision.foot[0])
+    }
+
+    /// Of the point that it leaves on the work.
+    pub fn azimuth<const N: usize>(&self, incision: &Incision<N>) -> Dual<N> {
+        incision.position[1].atan2(incision.position[0]) + self.turn(incision) / self.cone.sin
+    }
+
+    /// The same as [`incision`](Self::incision), without rates.
+    pub fn at(&self, tool: &ProfilePoint, sphere: f64) -> Incision<0> {
+        self.incision(&tool.moving(Centrode::LINE), Dual::constant(sphere))
+    }
+}
+
+/// One side's motion through the back cone at one cone distance.
+#[derive(Clone, Copy, Debug)]
+pub struct OnBackCone {
+    pub side: CrownSide,
+    pub station: f64,
+    pub frame: Frame,
+    /// The azimuth from which `across` is measured, in this side's mirror.
+    pub middle: f64,
+    /// A height that is well clear of the blank. From there on the section follows a sphere, so that every point of
+    /// the tool meets it.
+    pub clear: f64,
+}
+
+impl OnBackCone {
+    /// How far a `sphere` lies beyond the section, at the height that a point cuts there.
+    fn miss<const N: usize>(&self, incision: &Incision<N>, sphere: Dual<N>) -> Dual<N> {
+        sphere
+            - (incision.height.clamp(-self.clear, self.clear).squared()
+                + self.station * self.station)
+                .sqrt()
+    }
+
+    /// The sphere on which a tool's point cuts the section.
+    pub fn sphere(&self, tool: &ProfilePoint) -> Option<f64> {
+        let still = ProfilePoint {
+            speed: 0.0,
+            turn: 0.0,
+            ..*tool
+        }
+        .moving::<1>(Centrode::LINE);
+        let mut sphere = self.station.hypot(tool.height);
+        for _ in 0..MOST_STEPS {
+            let varying = Dual::varying(sphere, 0, 1.0);
+            let miss = self.miss(&self.side.incision(&still, varying), varying);
+            let step = miss.value / miss.slopes[0].max(0.5);
+            sphere -= step;
+            if step.abs() < SETTLED * self.station {
+                return Some(sphere);
+            }
+        }
+        None
+    }
+}
+
+impl Motion for OnBackCone {
+    fn work(&self) -> Frame {
+        self.frame
+    }
+
+    fn levels(&self, tool: &Tooth) -> [f64; 2] {
+        let scale = match self.side.lengthwise {
+            Lengthwise::Straight(outer) => self.station / outer,
+            Lengthwise::Milled(_) => 1.0,
+        };
+        [-scale * tool.tip_height(), -scale * tool.root_height()]
+    }
+
+    fn rolling_height(&self) -> f64 {
+        0.0
+    }
+
+    /// A normal meets the pitch plane once. A tool that overhangs, on which it may not, is refused.
+    fn branches(&self, _: &Piece) -> Result<Vec<Branch>> {
+        Ok(vec![Branch::WHOLE])
+    }
+
+    fn meshing(&self, tool: ProfilePoint, _: f64) -> Meshing {
+        work::add(5 * work::POINT);
+        let Some(sphere) = self.sphere(&tool) else {
+            return Meshing::UNSOLVED;
+        };
+        let (sphere, cone) = (Dual::varying(sphere, 1, 1.0), self.side.cone);
+        let incision = self
+            .side
+            .incision::<2>(&tool.moving(Centrode::LINE), sphere);
+        let [by_the_tool, by_the_sphere] = self.miss(&incision, sphere).slopes;
+        let rates = [1.0, -by_the_tool / by_the_sphere];
+
+        let ([outwards, round, axial], turn) = (incision.polar_normal(), self.side.turn(&incision));
+        let azimuth = incision.position[1].atan2(incision.position[0]) + turn / cone.sin;
+        let made = MovingPoint {
+            across: (azimuth - self.middle) * (self.station * cone.sin),
+            height: incision.height,
+            normal: [round, outwards * cone.cos - axial * cone.sin],
+        };
+        let [x, y, z] = incision.normal;
+        let (pressure, roll) = (
+            (x * cone.cos - z * cone.sin)
+                .along(rates)
+                .atan2(y.along(rates)),
+            -self.station * turn.along(rates),
+        );
+        Meshing {
+            tool,
+            work: made.point(self.frame.centrode, rates),
+            roll: roll.value,
+            roll_rate: roll.slopes[0],
+            distance: tool.height / tool.normal.y.max(f64::EPSILON),
+            direction: Vec2::from_angle(pressure.value),
+            angle_rate: pressure.slopes[0],
+        }
+    }
+}

@@ -1,0 +1,399 @@
+//! A bevel pair before the checks: what it measures in each mounting, and what mends each fault.
+
+use super::BevelGear;
+use super::clearance::{self, Strike};
+use super::cones::PitchCones;
+use super::figures::BevelMeshFigures;
+use super::flank::BevelFlank;
+use super::mating::{self, MeetingCones};
+use crate::check::Member;
+use crate::contact::{Action, SkewAxes, SpatialMesh};
+use crate::error::Result;
+use crate::figures::{Extra, Findings, MeshFigures};
+use crate::mesh::Play;
+use crate::pair::{
+    self, Collision, ContactRatio, EdgeContact, Fault, Limits, Pair, Running, TipClearance,
+};
+use crate::profile::Flank;
+use crate::spec::{Design, Mounting};
+use crate::work;
+use std::sync::Arc;
+
+const NO_CONTACT: &str = "check the teeth, the shifts and the errors of mounting";
+/// The contact analysis finds the ends of a path to about this many pitches.
+const PATH_NOISE: f64 = 5e-3;
+
+/// Checks the pair as designed and as mounted.
+pub fn run(design: &Design, gears: &[BevelGear; 2], findings: &mut Findings) -> Result<Pair> {
+    let (members, cones, exact) = (Member::BOTH, gears[0].pass.pair, Mounting::default());
+    let figures = &mut findings.figures.pair(members).mesh;
+    figures.ratio = Some(f64::from(gears[1].teeth.count) / f64::from(gears[0].teeth.count));
+    figures.extra = Some(Extra(Arc::new(BevelMeshFigures::new(
+        &cones,
+        design.shaft_angle,
+    ))));
+    let mut pair = Pair {
+        members,
+        face: cones.stations,
+        planar: None,
+        spatial: None,
+    };
+    let (pinion, wheel) = work::join(|| working_flanks(&gears[0]), || working_flanks(&gears[1]));
+    let Some(flanks) = pinion?.zip(wheel?) else {
+        findings.checks.push(pair::never_touch(NO_CONTACT));
+        return Ok(pair);
+    };
+    let flanks: [[BevelFlank; 2]; 2] = flanks.into();
+    let transverse = [
+        transverse_ratio(gears, &flanks, Flank::Drive)?,
+        transverse_ratio(gears, &flanks, Flank::Coast)?,
+    ];
+    let tester = Tester {
+        design,
+        gears,
+        cones,
+        flanks,
+        transverse,
+    };
+    let (designed, mounted) = work::join(
+        || tester.measure(&exact),
+        || {
+            (design.mounting != exact)
+                .then(|| tester.measure(&design.mounting))
+                .transpose()
+        },
+    );
+    let (designed, mounted) = (designed?, mounted?);
+
+    let limits = Limits {
+        module: gears[0].teeth.module,
+        ..Limits::of(design, members)
+    };
+    let mut checks = pair::as_designed(&designed, limits)?;
+    if let Some(mounted) = &mounted {
+        pair::as_mounted(
+            &mut checks,
+            [&designed, mounted],
+            (mounted.play().backlash, "shim a gear back"),
+            limits,
+        )?;
+    }
+    findings.checks.extend(checks);
+    let figures = &mut findings.figures.pair(members).mesh;
+    *figures = MeshFigures {
+        ratio: figures.ratio,
+        extra: figures.extra.take(),
+        ..designed.figures(mounted.as_ref())?
+    };
+    pair.spatial = Some(mounted.unwrap_or(designed).mesh);
+    Ok(pair)
+}
+
+fn is_symmetric(gear: &BevelGear) -> bool {
+    gear.teeth.samples[0].1.is_symmetric()
+}
+
+fn working_flanks(gear: &BevelGear) -> Result<Option<[BevelFlank; 2]>> {
+    let Some(drive) = BevelFlank::new(gear, Flank::Drive)? else {
+        return Ok(None);
+    };
+    let coast = if is_symmetric(gear) {
+        Some(drive.mirrored())
+    } else {
+        BevelFlank::new(gear, Flank::Coast)?
+    };
+    Ok(coast.map(|coast| [drive, coast]))
+}
+
+/// The contact ratio on the sphere through the middle of the face, without tip relief.
+///
+/// The gears touch each other where both touch the crown gear. So the path is as long as the turn of the crown gear
+/// over which each one's head, and the other's foot, are cut.
+fn transverse_ratio(
+    gears: &[BevelGear; 2],
+    flanks: &[[BevelFlank; 2]; 2],
+    flank: Flank,
+) -> Result<f64> {
+    let (cones, index) = (gears[0].pass.pair, flank as usize);
+    let foot_and_head = |own: usize| -> Result<[f64; 2]> {
+        let crown = &gears[own].pass.crown;
+        let (side, tool) = (&crown.sides[index], &crown.unrelieved[index]);
+        let [foot, top] = crown
+            .makers(
+                tool,
+                flank,
+                cones.mean(),
+                flanks[own][index].heights(cones.mean()),
+            )?
+            .map(|made| made.tool);
+        let [foot, pitch, top] = [foot, tool.at_height(0.0), top]
+            .map(|point| side.turn(&side.at(&point, cones.mean())).value);
+        Ok([foot - pitch, pitch - top])
+    };
+    let (pinion, wheel) = (foot_and_head(0)?, foot_and_head(1)?);
+    Ok((pinion[0].min(wheel[1]) + pinion[1].min(wheel[0])).max(0.0) / cones.crown_pitch())
+}
+
+/// The two gears, to be run in any mounting.
+struct Tester<'a> {
+    design: &'a Design,
+    gears: &'a [BevelGear; 2],
+    cones: PitchCones,
+    flanks: [[BevelFlank; 2]; 2],
+    /// The transverse contact ratio of the drive and of the coast flanks.
+    transverse: [f64; 2],
+}
+
+impl Tester<'_> {
+    fn is_crowned(&self) -> bool {
+        self.gears.iter().any(|gear| gear.pass.is_crowned())
+    }
+
+    /// The pitches by which a tooth advances from one end of the face to the other.
+    fn overlap(&self) -> f64 {
+        let (teeth, [toe, heel]) = (&self.gears[0].teeth, self.cones.stations);
+        let advance = (teeth.slicing.twist.at(heel) - teeth.slicing.twist.at(toe)).abs();
+        advance * f64::from(teeth.count) / std::f64::consts::TAU
+    }
+
+    fn measure(&self, mounting: &Mounting) -> Result<UnderTest<'_>> {
+        let (cones, gears, has_errors) = (self.cones, self.gears, *mounting != Mounting::default());
+        let rate = |own: usize| 1.0 / gears[own].teeth.slicing.pitch_radius(cones.mean());
+        // A point that is this far inside one gear's back cone is inside the other's.
+        let inset = gears
+            .iter()
+            .map(|gear| gear.pass.top[1].powi(2))
+            .fold(0.0, f64::max)
+            / cones.outer();
+        let is_alike_all_along = cones.spiral.is_none() && !has_errors && !self.is_crowned();
+        let mating = Arc::new(MeetingCones {
+            pair: cones,
+            flanks: self.flanks.clone(),
+            slicing: gears[0].teeth.slicing,
+            axes: SkewAxes {
+                pinion: mating::pose(self.design.shaft_angle, mounting),
+                slicing: gears[1].teeth.slicing,
+                rates: [rate(0), -rate(1)],
+            },
+            designed: mating::pose(self.design.shaft_angle, &Mounting::default()),
+            is_symmetric: gears.iter().all(is_symmetric) && mounting.centre_distance_error == 0.0,
+            telling_section: is_alike_all_along.then(|| (1.0 - inset / cones.width()).max(0.5)),
+        });
+        let (mesh, strike) = work::join(
+            || SpatialMesh::new(mating.clone()),
+            || clearance::strike(gears, &mating),
+        );
+        let (roots, shaft) = (
+            clearance::under_the_tips(gears, &mating),
+            clearance::shaft_in_the_way(gears, &mating),
+        );
+        Ok(UnderTest {
+            tester: self,
+            mesh: mesh?,
+            roots,
+            strike: strike?,
+            shaft,
+            has_errors,
+        })
+    }
+}
+
+/// The pair in one mounting.
+struct UnderTest<'a> {
+    tester: &'a Tester<'a>,
+    mesh: SpatialMesh,
+    /// Under the pinion's tips and under the wheel's, mm.
+    roots: [f64; 2],
+    strike: Option<Strike>,
+    /// The gear whose shaft is in the other's way.
+    shaft: Option<usize>,
+    has_errors: bool,
+}
+
+impl Running for UnderTest<'_> {
+    /// Backlash is on the outer pitch circle.
+    fn play(&self) -> Play {
+        let cones = &self.tester.cones;
+        Play {
+            backlash: self
+                .mesh
+                .play
+                .backlash
+                .map(|mean| mean * cones.outer() / cones.mean()),
+            ..self.mesh.play
+        }
+    }
+
+    fn is_rolled_whole(&self) -> bool {
+        false
+    }
+
+    fn collision(&self, limits: Limits) -> Result<Option<Collision>> {
+        let of_a_shaft = self.shaft.map(|own| Collision {
+            finding: format!(
+                "its shaft runs on towards the apex, into the {}",
+                limits.members[1 - own]
+            ),
+            advice: "shorten the first of shaft.lengths".into(),
+            member: limits.members[own],
+            height: self.tester.gears[own].teeth.root.from.y,
+            grazes: false,
+        });
+        let of_a_tip = self.strike.filter(|strike| strike.depth > limits.noise).map(|Strike { own, depth, station, height }| Collision {
+            finding: format!("the {}'s tip runs into its fillet, by {depth:.4} mm at a cone distance of {station:.3}", limits.members[1 - own]),
+            advice: "use a smaller root_radius, a larger dedendum or a smaller addendum".into(),
+            member: limits.members[own],
+            height,
+            grazes: false,
+        });
+        Ok(of_a_shaft.or(of_a_tip))
+    }
+
+    fn tip_clearance(&self, limits: Limits) -> TipClearance {
+        let own = usize::from(self.roots[1] < self.roots[0] - limits.noise);
+        TipClearance {
+            own,
+            clearance: self.roots[own],
+            height: None,
+        }
+    }
+
+    fn contact_ratio(&self) -> Option<ContactRatio> {
+        let (action, [drive, coast]) = (self.action()?, self.ratios()?);
+        let kind = if action.is_point_contact() {
+            "point"
+        } else {
+            "line"
+        };
+        // The side with the less in all decides.
+        let overlap = if coast[0] + coast[1] < drive[0] + drive[1] {
+            coast[1]
+        } else {
+            drive[1]
+        };
+        Some(ContactRatio {
+            touches: !action.path.is_empty(),
+            drive: drive[0],
+            coast: Some(coast[0])
+                .filter(|_| coast[0] + coast[1] < drive[0] + drive[1] - PATH_NOISE),
+            overlap,
+            place: format!(", in {kind} contact"),
+        })
+    }
+
+    fn modifications(&self, limits: Limits) -> Option<&'static str> {
+        (limits.relieved || self.tester.is_crowned()).then_some("the flanks' modifications")
+    }
+
+    fn edge_contact(&self) -> Result<Option<EdgeContact>> {
+        let Some([first, last]) = self
+            .mesh
+            .carried_between()
+            .filter(|_| self.action().is_some_and(Action::is_point_contact))
+        else {
+            return Ok(None);
+        };
+        let on_the_ends = self.mesh.on_the_ends();
+        let Some(contact) = on_the_ends.get(on_the_ends.len() / 2) else {
+            return Ok(Some(EdgeContact::Inside(format!(
+                "the flank, between cone distances of {first:.3} and {last:.3}"
+            ))));
+        };
+        let cones = &self.tester.cones;
+        Ok(Some(EdgeContact::OnAnEnd {
+            place: if contact.station < cones.mean() {
+                "the toe"
+            } else {
+                "the heel"
+            }
+            .into(),
+            advice: format!(
+                "use more {}, or mount the gears better",
+                if cones.spiral.is_some() {
+                    "bevel.mismatch"
+                } else {
+                    "crowning"
+                }
+            ),
+            mark: Some((Member::Wheel, contact.heights[1], contact.station)),
+        }))
+    }
+
+    fn advice(&self, fault: Fault, _: Limits) -> String {
+        let [pinion, wheel] = self.tester.gears.each_ref().map(|gear| gear.shift);
+        let opposite = (pinion + wheel).abs() > 1e-9;
+        match fault {
+            Fault::Jam(_) | Fault::TransmissionError if opposite => {
+                "give the two gears equal and opposite shifts".into()
+            }
+            Fault::Jam(_) => "add that to `backlash`".into(),
+            Fault::LongTip { by, .. } => format!("a tip {by:.3} mm shorter"),
+            Fault::NoContact => NO_CONTACT.into(),
+            Fault::ShortContact => {
+                "lengthen the addenda, or use more teeth or a smaller pressure angle".into()
+            }
+            Fault::TransmissionError if self.has_errors => {
+                "the errors in [mounting] spoil the conjugate action; reduce them".into()
+            }
+            Fault::TransmissionError => {
+                "edges carry the drive between one pair and the next; raise the contact ratio"
+                    .into()
+            }
+        }
+    }
+}
+
+impl UnderTest<'_> {
+    fn action(&self) -> Option<&Action> {
+        self.mesh.action.as_ref()
+    }
+
+    /// For the drive and the coast flanks: the transverse contact ratio, and the overlap that touches without load.
+    fn ratios(&self) -> Option<[[f64; 2]; 2]> {
+        let action = self.action()?;
+        let totals = [
+            action.contact_ratio,
+            action.coast_contact_ratio.unwrap_or(action.contact_ratio),
+        ];
+        Some([0, 1].map(|side| match self.tester.transverse[side] {
+            transverse if totals[side] < transverse - PATH_NOISE => [totals[side], 0.0],
+            transverse => [
+                transverse,
+                (totals[side] - transverse).clamp(0.0, self.tester.overlap()),
+            ],
+        }))
+    }
+
+    fn figures(&self, mounted: Option<&Self>) -> Result<MeshFigures> {
+        let (design, overlap) = (self.tester.design, self.tester.overlap());
+        let rpm = design.load.as_ref().and_then(|load| load.speed);
+        let mut figures = self.mesh.figures(
+            mounted.map(|mounted| &mounted.mesh),
+            design.output.ellipse_approach,
+            rpm,
+        )?;
+        let ratios = self.ratios();
+        figures.contact_ratio = ratios.map(|[drive, _]| drive[0]);
+        figures.coast_contact_ratio = figures
+            .coast_contact_ratio
+            .and(ratios)
+            .map(|[_, coast]| coast[0]);
+        figures.overlap_ratio = Some(overlap);
+        figures.working_overlap_ratio = ratios
+            .map(|[drive, _]| drive[1])
+            .filter(|&working| working < overlap - PATH_NOISE);
+        (figures.backlash, figures.root_clearance) =
+            (self.play().backlash, Some(self.roots[0].min(self.roots[1])));
+        if let Some((figures, mounted)) = figures.mounted.as_mut().zip(mounted) {
+            (figures.backlash, figures.root_clearance) = (
+                mounted.play().backlash,
+                Some(mounted.roots[0].min(mounted.roots[1])),
+            );
+            figures.contact_ratio = mounted.ratios().map(|[drive, _]| drive[0]);
+            figures.contact_radius = figures
+                .contact_radius
+                .map(|station| self.tester.gears[1].teeth.slicing.pitch_radius(station));
+        }
+        Ok(figures)
+    }
+}
