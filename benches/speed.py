@@ -23,6 +23,8 @@ ROOT = Path(__file__).resolve().parent.parent
 # Teeth, face width in mm and helix angle in degrees, all at module 2.
 GEARS = [(20, 10, 0), (200, 10, 0), (30, 20, 20)]
 LEAST_RATIO = 25
+BEVELS = 'kind = "bevel"\nmodule = 3\nface_width = 20\npinion.teeth = 20\nwheel.teeth = 40\n'
+LEAST_BEVEL_RATIO = 100
 
 
 @dataclass
@@ -64,9 +66,9 @@ def measure(gearform: Path, spec: str, command: str, runs: int, **environment: s
 
 
 def time_the_peer() -> None:
-    """Prints the seconds and the STEP megabytes for each of GEARS."""
+    """Prints the seconds and the STEP megabytes for each of GEARS, and then for BEVELS."""
     from build123d import export_step, export_stl
-    from py_gearworks import HelicalGear, SpurGear
+    from py_gearworks import BevelGear, HelicalGear, SpurGear
 
     def once(teeth: int, width: int, helix: int) -> tuple[float, float]:
         with tempfile.TemporaryDirectory() as folder:
@@ -77,8 +79,19 @@ def time_the_peer() -> None:
             export_stl(part, Path(folder, "gear.stl"), tolerance=0.01)
             return time.perf_counter() - start, Path(folder, "gear.step").stat().st_size / 1e6
 
+    def bevels() -> tuple[float, float]:
+        with tempfile.TemporaryDirectory() as folder:
+            start = time.perf_counter()
+            for teeth, mate in ((40, 20), (20, 40)):
+                cone = 2 * math.atan2(teeth, mate)
+                part = BevelGear(number_of_teeth=teeth, module=3, height=20, cone_angle=cone).build_part()
+                export_step(part, Path(folder, "gear.step"))
+                export_stl(part, Path(folder, "gear.stl"), tolerance=0.015)
+            return time.perf_counter() - start, Path(folder, "gear.step").stat().st_size / 1e6
+
     once(*GEARS[0])
-    print(json.dumps([statistics.median_low(once(*size) for _ in range(5)) for size in GEARS]))
+    singles = [statistics.median_low(once(*size) for _ in range(5)) for size in GEARS]
+    print(json.dumps([*singles, statistics.median_low(bevels() for _ in range(5))]))
 
 
 def row(holds: bool, *cells: str) -> bool:
@@ -90,12 +103,17 @@ def beside_the_peer(gearform: Path, runs: int) -> list[bool]:
     printed = subprocess.run([sys.executable, __file__, "--peer"], check=True, stdout=subprocess.PIPE, text=True).stdout
     print("| To STEP and STL | gearform | py-gearworks | Ratio | STEP size | The peer's |\n|---|---|---|---|---|---|")
     held = []
-    for (teeth, width, helix), figures in zip(GEARS, json.loads(printed.splitlines()[-1]), strict=True):
-        peer, own = Cost(*figures), measure(gearform, gear(teeth, width, helix), "build --formats step,stl", runs)
-        ratio, name = peer.seconds / own.seconds, f"helical, {helix} degrees" if helix else "spur"
-        cells = [f"{name}, z = {teeth}, b = {width}", f"{1e3 * own.seconds:.1f} ms", f"{1e3 * peer.seconds:.0f} ms"]
+    jobs = [
+        (f"{f'helical, {helix} degrees' if helix else 'spur'}, z = {z}, b = {b}", gear(z, b, helix), LEAST_RATIO)
+        for z, b, helix in GEARS
+    ]
+    jobs.append(("straight bevel pair, m = 3, z = 20 / 40, b = 20", BEVELS, LEAST_BEVEL_RATIO))
+    for (name, spec, least), figures in zip(jobs, json.loads(printed.splitlines()[-1]), strict=True):
+        peer, own = Cost(*figures), measure(gearform, spec, "build --formats step,stl", runs)
+        ratio = peer.seconds / own.seconds
+        cells = [name, f"{1e3 * own.seconds:.1f} ms", f"{1e3 * peer.seconds:.0f} ms"]
         cells += [f"{ratio:.0f}", f"{own.step_megabytes:.2f} MB", f"{peer.step_megabytes:.2f} MB"]
-        held.append(row(ratio >= LEAST_RATIO and own.step_megabytes <= peer.step_megabytes, *cells))
+        held.append(row(ratio >= least and own.step_megabytes <= peer.step_megabytes, *cells))
     return held
 
 
@@ -118,6 +136,10 @@ def against_the_targets(gearform: Path, runs: int) -> list[bool]:
     job("z = 20 likewise, hobbed and ground", ground, files, 3 * small.seconds, 50, "three times the plain one")
     face = sample("face-line-contact")
     job("20 / 60 face-gear pair to STEP and STL", face, "build --formats step,stl", 0.3, math.inf, "0.3 s")
+    general = sample("face-helical-offset").partition("[load]")[0]
+    job("25 / 75 angled, helical and offset likewise", general, "build --formats step,stl", 0.3, math.inf, "0.3 s")
+    spiral = BEVELS + "bevel.spiral_angle = 35\n"
+    job("20 / 40 spiral bevel pair likewise", spiral, "build --formats step,stl", 0.3, math.inf, "0.3 s")
     for name in ("convex-concave", "crowned", "novikov-double"):
         job(f"Stress summary of `{name}.toml`", sample(name), "check", 0.5, 200, "0.5 s, 200 MB")
     job("Stress summary of the face-gear pair", face, "check --set load.torque=20", 0.5, 200, "0.5 s, 200 MB")

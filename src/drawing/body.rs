@@ -1,7 +1,7 @@
 //! The notes that size those features of a body which its views only show.
 
 use super::units::{Units, short};
-use crate::part::{Flats, Part, Pattern};
+use crate::part::{Flats, Lofted, Part, Pattern};
 
 pub fn note(part: &Part, units: Units) -> Option<String> {
     let (blank, size) = (&part.blank, |mm: f64| units.short(mm));
@@ -31,9 +31,8 @@ pub fn note(part: &Part, units: Units) -> Option<String> {
     sentences.extend(blank.set_screws.zip(blank.hub).map(|(screws, hub)| {
         let angles: Vec<String> = (0..screws.count).map(|index| short((screws.first + f64::from(index) * screws.apart).to_degrees() % 360.0, 1) + "°").collect();
         format!(
-            "{} × Ø{} radial for set screws, {} from the hub's end, at {} anticlockwise from the top of the face view.",
-            screws.count, size(2.0 * screws.radius), size(0.5 * (hub.ends[1] - hub.ends[0]).abs()), angles.join(", ")
-        )
+            "{} × Ø{} radial for set screws, {} from the hub's end, at {} {} from the top of the face view.",
+            screws.count, size(2.0 * screws.radius), size(0.5 * (hub.ends[1] - hub.ends[0]).abs()), angles.join(", "), if part.lofted().is_some_and(Lofted::faces_down) { "clockwise" } else { "anticlockwise" })
     }));
     sentences.extend(
         blank

@@ -550,5 +550,14 @@ fn of_lofted<'a>(
             .chord
             .map(|_| 2.0 * teeth.slicing.pitch_radius(gauged)),
     );
+    if let Some(ball) = inspection.ball {
+        data.size("Over one ball, from the back", "M", ball.dimension);
+        data.row(
+            "Diameter of the ball",
+            "DM",
+            data.units.exact(ball.diameter),
+        );
+        data.length("Its centre on the diameter", "", ball.circle);
+    }
     data
 }

@@ -35,6 +35,17 @@ pub struct MeshFigures {
     pub novikov: Option<NovikovFigures>,
 }
 
+impl MeshFigures {
+    /// A contact in 3D that is not split into two ratios has the whole in one.
+    pub fn name_of_the_contact_ratio(&self) -> &'static str {
+        if self.contact.is_some() && self.overlap_ratio.is_none() {
+            "contact ratio, in all"
+        } else {
+            "contact ratio, transverse"
+        }
+    }
+}
+
 #[skip_serializing_none]
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct PressureCoefficient {

@@ -166,6 +166,8 @@ pub struct SpanFigures {
 pub struct PinFigures {
     pub pin_diameter: f64,
     pub dimension: f64,
+    /// Of the circle on which the centre of a ball is held.
+    pub circle_diameter: Option<f64>,
     pub before_finishing: Option<f64>,
     #[serde(flatten)]
     pub limits: ReadingLimits,

@@ -1,5 +1,6 @@
 //! Figures for the shop: what to measure, and what tool fits.
 
+mod ball;
 mod chord;
 mod gauge;
 mod mass;
@@ -9,6 +10,7 @@ mod reach;
 mod span;
 mod tolerances;
 
+pub use ball::Ball;
 pub use chord::Chord;
 pub use gauge::{Gauge, Size};
 pub use pins::Pins;
@@ -27,6 +29,7 @@ use crate::units::INCH;
 pub struct Inspection {
     pub span: Option<Span>,
     pub pins: Option<Pins>,
+    pub ball: Option<Ball>,
     pub chord: Option<Chord>,
     checks: Vec<Check>,
 }
@@ -36,14 +39,32 @@ impl Inspection {
         let Some(spec) = design.gear(part.member) else {
             return Ok(Self::default());
         };
-        let Some(gauge) = Gauge::new(design, part) else {
-            let chord = part
-                .lofted()
-                .and_then(|teeth| Chord::of_loft(teeth, spec.thickness_tolerance));
+        let unit = if design.output.inches { INCH } else { 1.0 };
+        if let Some(teeth) = part.lofted() {
+            let ball = || {
+                Ball::new(
+                    teeth,
+                    &part.blank,
+                    spec.pin_diameter,
+                    spec.thickness_tolerance,
+                    unit,
+                )
+            };
+            let (ball, remark) = teeth
+                .shop
+                .takes_a_ball
+                .then(ball)
+                .transpose()?
+                .unwrap_or_default();
             return Ok(Self {
-                chord,
+                ball,
+                chord: Chord::of_loft(teeth, spec.thickness_tolerance),
+                checks: Vec::from_iter(remark),
                 ..Self::default()
             });
+        }
+        let Some(gauge) = Gauge::new(design, part) else {
+            return Ok(Self::default());
         };
         let mut checks = Vec::new();
         let span = Span::new(&gauge, spec.span_teeth).map_err(|why| {
@@ -52,11 +73,7 @@ impl Inspection {
                     .map(|teeth| Check::warn("span", format!("span_teeth = {teeth} {why}"))),
             );
         });
-        let (pins, remark) = Pins::new(
-            &gauge,
-            spec.pin_diameter,
-            if design.output.inches { INCH } else { 1.0 },
-        )?;
+        let (pins, remark) = Pins::new(&gauge, spec.pin_diameter, unit)?;
         checks.extend(remark);
         let chord = Chord::new(&gauge);
         if gauge.tolerance.is_some() && chord.is_none() && pins.is_none() {
@@ -71,6 +88,7 @@ impl Inspection {
         Ok(Self {
             span: span.ok(),
             pins,
+            ball: None,
             chord,
             checks,
         })
@@ -114,9 +132,24 @@ impl Inspection {
                 pin_diameter: diameter,
                 dimension: dimension.drawn,
                 before_finishing: before.pins.map(|pins| pins.dimension.drawn),
+                circle_diameter: None,
                 limits: dimension.limit_figures(),
             },
         );
+        if let Some(Ball {
+            diameter,
+            dimension,
+            circle,
+        }) = self.ball
+        {
+            figures.over_pins = Some(PinFigures {
+                pin_diameter: diameter,
+                dimension: dimension.drawn,
+                before_finishing: None,
+                circle_diameter: Some(circle),
+                limits: dimension.limit_figures(),
+            });
+        }
         figures.chordal = self.chord.map(
             |Chord {
                  thickness, depth, ..

@@ -7,10 +7,11 @@ mod bevel;
 mod cylindrical;
 mod face;
 mod standard;
+#[cfg(test)]
+pub mod tests;
 
 pub use cylindrical::Gear;
-#[cfg(test)]
-pub use cylindrical::tests;
+
 pub use standard::{standard_pairs, with_standard_teeth};
 
 use crate::check::Check;

@@ -235,6 +235,11 @@ impl Lofted {
         tooth.tip_land() / (stretch * self.slicing.slant(station).tan()).hypot(1.0)
     }
 
+    /// Whether the tips point towards -Z.
+    pub fn faces_down(&self) -> bool {
+        self.slicing.up.y < 0.0
+    }
+
     pub fn is_undercut(&self) -> bool {
         self.undercut_limit
             .is_some_and(|limit| self.stations[0] < limit)

@@ -212,13 +212,17 @@ fn of_a_part(controls: &Controls, check: &Check, part: &Part) -> Vec<Option<Leve
                 "span" => chosen.span.map(|span| {
                     Lever::fixed("measure over {} teeth", key("span_teeth"), span.teeth)
                 }),
-                _ => chosen.pins.map(|pins| {
-                    Lever::fixed(
-                        "use pins of {}",
-                        key("pin_diameter"),
-                        controls.bare(pins.diameter),
-                    )
-                }),
+                _ => chosen
+                    .pins
+                    .map(|pins| pins.diameter)
+                    .or(chosen.ball.map(|ball| ball.diameter))
+                    .map(|diameter| {
+                        Lever::fixed(
+                            "use pins of {}",
+                            key("pin_diameter"),
+                            controls.bare(diameter),
+                        )
+                    }),
             }]
         }
         "thickness_tolerance" => {

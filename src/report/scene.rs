@@ -401,7 +401,7 @@ fn viewpoint(model: &Model) -> Option<(Point3<f64>, [i32; 2])> {
             .map_or(teeth.stations[1], |(pair, _)| pair.face[1]);
         return Some((
             part.placing.pose * teeth.slicing.position(Flank::Drive, last, Point::ZERO),
-            if teeth.slicing.up.y < 0.0 {
+            if teeth.faces_down() {
                 [-50, -32]
             } else {
                 [-50, 32]

@@ -159,7 +159,7 @@ fn of_a_pair(
             lengths(&[mesh.centre_distance], 3, in_inches),
         ),
         (
-            "contact ratio, transverse",
+            mesh.name_of_the_contact_ratio(),
             shown(mesh.contact_ratio.filter(|_| mesh.novikov.is_none()), 3, ""),
         ),
         (

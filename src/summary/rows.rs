@@ -86,6 +86,11 @@ fn part_rows(part: &PartFigures) -> [Vec<LabelledFigure>; 3] {
         ),
         row("dimension by pins", 4, pins.map(|pins| pins.dimension)),
         row("  of diameter", 3, pins.map(|pins| pins.pin_diameter)),
+        row(
+            "  centred on a diameter",
+            3,
+            pins.and_then(|pins| pins.circle_diameter),
+        ),
         row("  least", 4, pins.and_then(|pins| pins.limits.min)),
         row("  most", 4, pins.and_then(|pins| pins.limits.max)),
         row(
@@ -167,7 +172,7 @@ fn mesh_rows(mesh: &MeshFigures) -> Vec<LabelledFigure> {
             3,
             mesh.working_pressure_angle,
         ),
-        row("contact ratio, transverse", 3, mesh.contact_ratio),
+        row(mesh.name_of_the_contact_ratio(), 3, mesh.contact_ratio),
         row("overlap ratio", 3, mesh.overlap_ratio),
         row("  that can touch", 3, mesh.working_overlap_ratio),
         row("backlash, transverse", 4, mesh.backlash),

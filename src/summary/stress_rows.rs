@@ -123,7 +123,7 @@ impl StressTable<'_> {
             self.of_each(drive, |force| Some(force.tangential)),
             1,
             "N",
-            "in the middle of the face",
+            "at the nominal contact",
         );
         for (forces, when) in [(drive, ""), (coast, ", in reverse")] {
             self.add(

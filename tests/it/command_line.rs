@@ -49,8 +49,13 @@ fn every_sample_builds_and_does_not_fail() {
         build
             .write(folder.path(), gearform::Format::ALL)
             .unwrap_or_else(|error| panic!("{}: {error}", sample.display()));
+        let outline = if summary.number("pinion.pitch_angle").is_some() {
+            "pinion-outer.dxf"
+        } else {
+            "pinion.dxf"
+        };
         for file in [
-            "pinion.dxf",
+            outline,
             "pinion.step",
             "pinion.stl",
             "pinion-drawing.pdf",

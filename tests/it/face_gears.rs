@@ -335,3 +335,81 @@ fn impossible_sizes_are_refused_by_key() {
         assert!(error.contains(words), "{setting}: {error}");
     }
 }
+
+const GENERAL: &str = "kind = 'face'\nmodule = 2\nface_width = 16\npinion.teeth = 25\nwheel = { teeth = 75, cutters = [{ teeth = 25, tip_radius = 0 }] }";
+
+fn general([shaft, helix, offset]: [i32; 3], more: &[&str]) -> gearform::Summary {
+    let lie = [
+        format!("shaft_angle={shaft}"),
+        format!("helix_angle={helix}"),
+        format!("axis_offset={offset}"),
+    ];
+    summary(
+        GENERAL,
+        &[&lie.each_ref().map(String::as_str)[..], more].concat(),
+    )
+}
+
+#[test]
+fn each_flank_of_an_angled_helical_or_offset_gear_has_its_tabled_limits_and_is_conjugate() {
+    let table = [
+        ([90, 0, 0], 72.2043, None, 85.7410),
+        ([60, 0, 0], 71.3836, None, 87.0473),
+        ([120, 0, 0], 72.6873, None, 84.2985),
+        ([90, 20, 0], 80.6601, Some(["coast", "drive"]), 91.8664),
+        ([90, 0, 15], 76.2851, Some(["drive", "coast"]), 87.0313),
+        ([75, -15, 10], 80.9638, Some(["drive", "coast"]), 94.1041),
+    ];
+    for (lie, undercut, flanks, pointing) in table {
+        let found = general(lie, &["backlash=0"]);
+        assert_figure(&found, "wheel.undercut_radius", undercut, 3e-4);
+        assert_figure(&found, "wheel.pointing_radius", pointing, 1e-4);
+        if let Some([singular, other]) = flanks {
+            assert_figure(
+                &found,
+                &format!("wheel.{singular}_undercut_radius"),
+                undercut,
+                3e-4,
+            );
+            assert_eq!(
+                found.number(&format!("wheel.{other}_undercut_radius")),
+                None
+            );
+        }
+        assert_figure(&found, "mesh.transmission_error", 0.0, 1e-6);
+        assert_figure(&found, "mesh.backlash", 0.0, 1e-6);
+        assert_figure(&found, "mesh.root_clearance", 0.5, 0.01);
+        assert_eq!(found.verdict(), Status::Pass, "{found}");
+    }
+}
+
+#[test]
+fn the_forces_on_a_helical_offset_pair_balance_its_torques() {
+    let found = general([75, -15, 10], &["load.torque=40"]);
+    let size = |key: &str| {
+        ["tangential", "radial", "axial"]
+            .iter()
+            .map(|part| figure(&found, &format!("stress.{key}.{part}")).powi(2))
+            .sum::<f64>()
+            .sqrt()
+    };
+    assert!((size("shaft_forces.pinion") - size("shaft_forces.wheel")).abs() < 1e-3);
+    let (helix, tangential) = (
+        15f64.to_radians(),
+        figure(&found, "stress.shaft_forces.pinion.tangential"),
+    );
+    assert!((tangential - 40e3 * helix.cos() / 25.0).abs() < 1e-3);
+    assert_figure(
+        &found,
+        "stress.shaft_forces.pinion.axial",
+        -tangential * helix.tan(),
+        1e-3,
+    );
+    let arm = 120e3 / figure(&found, "stress.shaft_forces.wheel.tangential");
+    assert!(
+        (arm - 0.5 * (figure(&found, "wheel.inner_radius") + figure(&found, "wheel.outer_radius")))
+            .abs()
+            < 0.5,
+        "{arm}"
+    );
+}

@@ -1,6 +1,7 @@
 //! The tests that use gearform as a user would. One binary, so that it links once.
 
 mod bad_designs;
+mod bevel_gears;
 mod bodies;
 mod command_line;
 mod contact;

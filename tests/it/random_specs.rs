@@ -1,6 +1,6 @@
 //! Seeded specs from all over the parameter space. Each must end in whole files or a refusal.
 //!
-//! `GEARFORM_RANDOM_SPECS=FROM..TO` runs other seeds, and `GEARFORM_KEEP_SPECS=FOLDER` saves the
+//! `GEARFORM_RANDOM_SPECS=FROM..TO` runs other seeds, as `GEARFORM_SKEW_SPECS` does for bevel and face gears, and `GEARFORM_KEEP_SPECS=FOLDER` saves the
 //! specs that do not fail, for `.ci/reread`.
 
 use fastrand::Rng;
@@ -216,15 +216,126 @@ impl Dice {
             .map(|(name, keys)| format!("{name} = {{ {} }}\n", keys.trim_end_matches(", ")));
         top.replace(", ", "\n") + &lines.collect::<String>()
     }
+
+    /// A bevel pair, or a face-gear pair with any shaft angle, helix and offset.
+    fn spec_on_skew_axes(&mut self) -> String {
+        let (is_bevel, module) = (
+            self.chance(0.6),
+            [0.3, 1.0, 2.0, 2.5, 5.0, 12.0][self.random.usize(0..6)],
+        );
+        let pinion = self.random.u32(if is_bevel { 9..30 } else { 15..28 });
+        let wheel = if is_bevel {
+            self.random.u32(12..50)
+        } else {
+            self.random.u32(3 * pinion..4 * pinion)
+        };
+        let size = 0.5 * module * f64::from(pinion).hypot(f64::from(wheel));
+        let mut top = format!(
+            "kind = '{}', module = {module}, ",
+            if is_bevel { "bevel" } else { "face" }
+        );
+        top += &(self.maybe(0.6, "shaft_angle", 40.0, 115.0)
+            + &self.maybe(0.6, "backlash", 0.0, 0.06 * module));
+        let profile = if self.chance(0.5) {
+            self.maybe(0.5, "pressure_angle", 17.0, 25.0)
+        } else {
+            self.profile("face")
+        };
+        let (mut tables, mut gears) = (
+            vec![("profile", profile)],
+            [pinion, wheel].map(|teeth| format!("teeth = {teeth}, ")),
+        );
+        if is_bevel {
+            top += &self.maybe(1.0, "face_width", 0.12 * size, 0.3 * size);
+            let mut bevel = format!("system = '{}', ", self.pick(&["standard", "gleason"]));
+            bevel += &match self.random.u32(0..6) {
+                0 => "flank = 'involute', ".into(),
+                1 => format!("clearance = '{}', ", self.pick(&["tapered", "uniform"])),
+                2 => "spiral_angle = 0, ".into(),
+                3 | 4 => {
+                    self.maybe(1.0, "spiral_angle", -45.0, 45.0)
+                        + &self.maybe(0.5, "cutter_radius", 0.6 * size, 1.5 * size)
+                        + &self.maybe(0.4, "mismatch", 0.0, 0.1 * size)
+                }
+                _ => String::new(),
+            };
+            tables.push(("bevel", bevel));
+            gears[1] += "shift = 'auto', ";
+        } else {
+            top += &self.maybe(1.0, "face_width", 4.0 * module, 9.0 * module);
+            top += &(self.maybe(0.6, "helix_angle", -30.0, 30.0)
+                + &self.maybe(0.6, "axis_offset", -0.2 * size, 0.2 * size));
+            if self.chance(0.5) {
+                gears[1] += &format!(
+                    "cutters = [{{ teeth = {}, {} }}], ",
+                    pinion + self.random.u32(0..3),
+                    self.pick(&["tip_radius = 0", "tip_radius = 0.15"])
+                );
+            }
+            gears[1] += &self.maybe(
+                0.15,
+                "inner_radius",
+                0.48 * module * f64::from(wheel),
+                0.52 * module * f64::from(wheel),
+            );
+        }
+        gears[0] += &self.maybe(0.3, "shift", -0.1, 0.5);
+        for (keys, teeth) in gears.iter_mut().zip([pinion, wheel]) {
+            let bore = self.within(0.12, 0.25) * module * f64::from(teeth);
+            *keys += &(self.maybe(0.15, "crowning", 0.001 * module, 0.01 * module)
+                + &self.maybe(0.1, "edge_chamfer", 0.05 * module, 0.3 * module));
+            *keys += &match self.random.u32(0..8) {
+                0 | 1 => format!("bore = {bore}, "),
+                2 => format!(
+                    "bore = {bore}, keyway = {{ width = {}, depth = {} }}, hub = {{ diameter = {}, length = {bore} }}, ",
+                    0.3 * bore,
+                    0.12 * bore,
+                    2.0 * bore
+                ),
+                3 => format!(
+                    "shaft = {{ diameter = {}, lengths = [0, {bore}] }}, ",
+                    1.5 * bore
+                ),
+                4 => format!(
+                    "tip_relief = {{ amount = {}, length = {} }}, ",
+                    self.within(0.002, 0.01) * module,
+                    self.within(0.2, 0.5) * module
+                ),
+                _ => String::new(),
+            };
+        }
+        tables.extend(["pinion", "wheel"].into_iter().zip(gears));
+        if self.chance(0.15) {
+            tables.push((
+                "load",
+                self.maybe(1.0, "torque", module.powi(3), 4.0 * module.powi(3)) + "speed = 500",
+            ));
+        }
+        if self.chance(0.2) {
+            let errors = ["axial_error", "centre_distance_error"]
+                .map(|key| self.maybe(0.5, key, -0.01 * module, 0.01 * module));
+            tables.push((
+                "mounting",
+                errors.concat() + &self.maybe(0.4, "shaft_angle_error", -0.05, 0.05),
+            ));
+        }
+        let lines = tables
+            .iter()
+            .map(|(name, keys)| format!("{name} = {{ {} }}\n", keys.trim_end_matches(", ")));
+        top.replace(", ", "\n") + &lines.collect::<String>()
+    }
 }
 
 /// The spec of a seed. Every third is wild.
 pub fn seeded(seed: u64) -> String {
+    dice(seed).spec()
+}
+
+fn dice(seed: u64) -> Dice {
     Dice {
         random: Rng::with_seed(seed),
         wildness: if seed % 3 == 2 { 0.15 } else { 0.0 },
     }
-    .spec()
 }
 
 #[test]
@@ -259,6 +370,9 @@ fn a_refusal_blames_a_key_that_is_given_or_is_said_to_be_missing() {
 fn outcome(text: &str) -> Result<Option<Status>, String> {
     let build = match Spec::parse(text).map_err(|error| error.to_string())?.cut() {
         Ok(build) => build,
+        Err(error) if error.kind() == gearform::ErrorKind::Unsolved => {
+            return Err(error.to_string());
+        }
         Err(error) if error.hint().is_some() && !error.to_string().contains("NaN") => {
             return Ok(None);
         }
@@ -299,17 +413,34 @@ fn outcome(text: &str) -> Result<Option<Status>, String> {
 
 #[test]
 fn each_ends_in_whole_files_or_a_refusal() {
-    let seeds = crate::support::seeds("GEARFORM_RANDOM_SPECS", 0..60);
+    all_end_well(
+        crate::support::seeds("GEARFORM_RANDOM_SPECS", 0..60),
+        "random",
+        seeded,
+    );
+}
+
+#[test]
+fn each_pair_on_skew_axes_ends_in_whole_files_or_a_refusal() {
+    all_end_well(
+        crate::support::seeds("GEARFORM_SKEW_SPECS", 0..15),
+        "skew",
+        |seed| dice(seed).spec_on_skew_axes(),
+    );
+}
+
+/// Those that are kept have this `name`.
+fn all_end_well(seeds: std::ops::Range<u64>, name: &str, spec: fn(u64) -> String) {
     let (mut faults, mut sound) = (Vec::new(), 0);
     for seed in seeds.clone() {
-        let text = seeded(seed);
+        let text = spec(seed);
         match std::panic::catch_unwind(|| outcome(&text)).unwrap_or(Err("a panic".into())) {
             Err(fault) => faults.push(format!("seed {seed}: {fault}\n{text}")),
             Ok(Some(Status::Pass | Status::Warn)) => {
                 sound += 1;
                 if let Some(folder) = std::env::var_os("GEARFORM_KEEP_SPECS") {
                     std::fs::write(
-                        std::path::Path::new(&folder).join(format!("random-{seed}.toml")),
+                        std::path::Path::new(&folder).join(format!("{name}-{seed}.toml")),
                         text,
                     )
                     .unwrap();

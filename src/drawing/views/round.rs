@@ -27,6 +27,8 @@ pub fn section<'a>(gear: &Swept, blank: &'a Blank) -> Turned<'a> {
     let turned = Turned {
         section: AxialSection::new(blank, under_the_teeth(gear, root, blank.floor())),
         teeth: along_a_tooth(gear, root, tip),
+        angles: Vec::new(),
+        is_seen_from_below: false,
         pitch_line: across(pitch),
         diameters: [root, pitch, tip]
             .into_iter()

@@ -2,7 +2,7 @@
 //!
 //! The face view is centred on the origin and seen from +Z, with the gear's +X, and so its
 //! keyway, upwards. In first-angle projection the section on its right then has +Z to the right;
-//! in third-angle projection the same section stands on its left.
+//! in third-angle projection the same section stands on its left. A face view from -Z swaps the two.
 
 use super::section::AxialSection;
 use crate::drawing::draft::{Draft, FIRST, NEXT};
@@ -11,7 +11,7 @@ use crate::part::{Blank, Flats, Pattern};
 use crate::profile::Contour;
 use crate::solid::Wall;
 use kurbo::{Affine, Point, Rect, Vec2};
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, PI};
 
 /// Points are `(z, radius)` in the part's mm.
 pub struct Turned<'a> {
@@ -23,6 +23,10 @@ pub struct Turned<'a> {
     pub diameters: Vec<Point>,
     /// The axial lengths to dimension, the shortest first.
     pub lengths: Vec<[Point; 2]>,
+    /// Cones whose angle to the axis is dimensioned, each as a line that ends where they meet.
+    pub angles: Vec<[Point; 2]>,
+    /// The face view is seen from -Z, since the teeth face that way.
+    pub is_seen_from_below: bool,
 }
 
 impl Turned<'_> {
@@ -70,17 +74,18 @@ impl Turned<'_> {
 
     /// Everything but the teeth of the face view.
     pub fn draw(&self, is_third_angle: bool, draft: &mut Draft) {
+        let is_on_the_left = is_third_angle != self.is_seen_from_below;
         let (outer, blank) = (draft.scale * self.extent().y1, self.section.blank);
         draft.line(Layer::Centre, (-outer - 3.0, 0.0), (outer + 3.0, 0.0));
         draft.line(Layer::Centre, (0.0, -outer - 3.0), (0.0, outer + 3.0));
         draft.caption(0.0, "FACE VIEW");
-        draw_face(blank, draft);
+        draw_face(blank, self.is_seen_from_below, draft);
         dimension_the_bore(blank, draft, outer);
 
         let (scale, extent) = (draft.scale, self.extent());
         let [lower, upper] = self.diameters_by_side(draft);
         let to_the_left = 0.8 * FIRST + NEXT * (lower.len() + 1) as f64;
-        let left = match is_third_angle {
+        let left = match is_on_the_left {
             false => (outer + to_the_left + 10.0)
                 .max(outer + 28.0)
                 .max(55.0 - 0.5 * scale * extent.width()),
@@ -214,13 +219,15 @@ impl Turned<'_> {
             );
         }
         // Teeth that stand on a face hide each other, and show as a band.
-        let top = blank.faces[0].max(blank.faces[1]);
+        let beyond = |point: &&Point| {
+            (point.x - blank.faces[0]) * (blank.faces[0] - blank.faces[1]).signum()
+        };
         let tip = self
             .teeth
             .iter()
             .flatten()
-            .filter(|point| point.x > top)
-            .max_by(|a, b| a.x.total_cmp(&b.x).then(b.y.total_cmp(&a.y)));
+            .filter(|point| beyond(point) > 0.0)
+            .max_by(|a, b| beyond(a).total_cmp(&beyond(b)).then(b.y.total_cmp(&a.y)));
         edges.extend(tip.map(|&tip| across(tip, tip)));
         edges
     }
@@ -264,6 +271,20 @@ impl Turned<'_> {
             }
             lines[side] += [-NEXT, NEXT][side];
         }
+        for (i, &[from, corner]) in self.angles.iter().enumerate() {
+            // Each is carried on past the corner, and measured from a line along the axis there.
+            let (vertex, onwards, reach) = (
+                at(corner, 1.0),
+                (corner - from).normalize(),
+                1.3 * FIRST + 0.5 * NEXT * i as f64,
+            );
+            let axial = if onwards.x < 0.0 { PI } else { 0.0 };
+            draft.angle(
+                vertex,
+                [axial.min(onwards.atan2()), axial.max(onwards.atan2())],
+                reach,
+            );
+        }
         for (i, length) in self.lengths.iter().enumerate() {
             draft.horizontal(
                 length.map(|point| at(point, -1.0)),
@@ -274,13 +295,22 @@ impl Turned<'_> {
     }
 }
 
-/// The steps, the bore and the holes, as they are seen from +Z.
-fn draw_face(blank: &Blank, draft: &mut Draft) {
-    let (scale, upright) = (
-        draft.scale,
-        Affine::rotate(FRAC_PI_2).then_scale(draft.scale),
-    );
-    for step in blank.steps(usize::from(blank.faces[1] > blank.faces[0])) {
+/// From a part's `(x, y)` to its face view.
+pub fn facing(is_seen_from_below: bool, scale: f64) -> Affine {
+    Affine::rotate(FRAC_PI_2).then_scale(scale)
+        * if is_seen_from_below {
+            Affine::FLIP_Y
+        } else {
+            Affine::IDENTITY
+        }
+}
+
+/// The steps, the bore and the holes, as the face view shows them.
+fn draw_face(blank: &Blank, is_seen_from_below: bool, draft: &mut Draft) {
+    let (scale, upright) = (draft.scale, facing(is_seen_from_below, draft.scale));
+    for step in blank.steps(usize::from(
+        (blank.faces[1] > blank.faces[0]) != is_seen_from_below,
+    )) {
         draft.add(Item::circle(
             Layer::Outline,
             Point::ZERO,

@@ -3,8 +3,10 @@
 use super::BevelGear;
 use super::cones::{PitchCones, three_digits};
 use crate::check::{Check, Status};
+use crate::envelope::Envelope;
+use crate::error::Result;
 use crate::part::{Backing, NO_TIP, ROUND_TIP, THIN_TIP};
-use crate::profile::{Tip, Tooth};
+use crate::profile::{Flank, Tip, Tooth};
 use crate::spec::GearSpec;
 
 /// Modules off the tips that are worth a remark.
@@ -45,9 +47,9 @@ pub fn of_the_pair(pair: &PitchCones, pinion: &GearSpec) -> Vec<Check> {
 }
 
 impl BevelGear {
-    pub(super) fn checks(&self) -> Vec<Check> {
+    pub(super) fn checks(&self) -> Result<Vec<Check>> {
         let depth = self.teeth.top.from.y - self.teeth.root.from.y;
-        let mut checks = vec![self.undercut_check(), self.tip_check()];
+        let mut checks = vec![self.undercut_check()?, self.tip_check()];
         checks.extend(self.trimming_check());
         checks.extend(self.blank.check(Backing::Hole, depth));
         // Only a flat cone has its back under its teeth.
@@ -65,10 +67,10 @@ impl BevelGear {
             }));
         }
         checks.extend(self.blank.body_checks(depth));
-        checks
+        Ok(checks
             .into_iter()
             .map(|check| check.on(self.member))
-            .collect()
+            .collect())
     }
 
     /// A station in words.
@@ -79,7 +81,22 @@ impl BevelGear {
         }
     }
 
-    fn undercut_check(&self) -> Check {
+    /// How much deeper the crown gear's flank goes at a `station` than it may, in modules.
+    fn overreach(&self, station: f64) -> Result<f64> {
+        let (crown, mut most) = (&self.pass.crown, f64::MIN);
+        for flank in Flank::BOTH {
+            let side = crown.tool.side(flank);
+            let cusps = Envelope::of_flank(side, &crown.motion(flank, station))?.cusps;
+            let beyond = cusps
+                .iter()
+                .filter(|cusp| cusp.distance > 0.0)
+                .filter_map(|cusp| Some(side.flank()?[1].height - cusp.tool.height));
+            most = beyond.fold(most, f64::max);
+        }
+        Ok(most.max(0.0) / self.teeth.module)
+    }
+
+    fn undercut_check(&self) -> Result<Check> {
         let undercut = self
             .teeth
             .samples
@@ -91,7 +108,7 @@ impl BevelGear {
             .next()
             .zip(self.teeth.undercut_limit)
         else {
-            return Check::pass("undercut", "not undercut");
+            return Ok(Check::pass("undercut", "not undercut"));
         };
         let form = tooth.form_height();
         let taken = form.map_or("the whole flank".into(), |form| {
@@ -100,7 +117,7 @@ impl BevelGear {
                 form - tooth.root_height()
             )
         });
-        Check::warn(
+        Ok(Check::warn(
             "undercut",
             format!(
                 "undercut from {} to {}, which takes {taken} at the first",
@@ -111,6 +128,7 @@ impl BevelGear {
         .estimating("use shift = \"auto\", a larger pressure angle or more teeth")
         .at_height(form.unwrap_or(tooth.tip_height()))
         .at_station(*station)
+        .short_by(self.overreach(*station)?))
     }
 
     /// The normal module at a `station` that a top land is held against. Straight teeth shrink towards the apex.

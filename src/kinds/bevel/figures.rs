@@ -220,6 +220,7 @@ impl BevelGear {
             ]);
         }
         rows.extend([
+            DataRow::Length("Tool tip radius", "ρa0", self.pass.crown.tip_radius),
             DataRow::Number("Profile shift coefficient", "x", self.shift),
             DataRow::Angle("Shaft angle", "Σ", shaft_angle),
             DataRow::Angle("Pitch angle", "δ", cones.pitch_angle.to_radians()),

@@ -26,10 +26,13 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
             cones.usual_face() / controls.spec.length_unit().1,
         )),
     );
+    // A shift lifts the tool by as much.
+    let lifting = |lever: Lever| lever.starting_at(100.0 * check.excess.unwrap_or(0.1));
     let levers = match check.id {
         "face_width" => vec![Some(usual_face)],
         "undercut" => vec![
-            shifts(specs, own, 0.9),
+            shifts(specs, own, 0.9).map(lifting),
+            shifts_and_a_stub(controls, specs, own).map(lifting),
             Some(controls.pressure_angle(30.0)),
             cones.spiral.and(controls.face_width(0.5)),
             controls.teeth(own, 20),
@@ -106,6 +109,22 @@ fn shifts(specs: [&GearSpec; 2], member: Member, by: f64) -> Option<Lever> {
         -step,
     );
     Some(Lever::even(words, format!("{member}.shift"), [from, from + by], step).and(mate))
+}
+
+/// For a gear that a shift alone would leave pointed: its tips rise by only half of it.
+fn shifts_and_a_stub(controls: &Controls, specs: [&GearSpec; 2], member: Member) -> Option<Lever> {
+    let addendum = controls.model.part(member)?.addendum(controls.module());
+    let stub = Lever::even(
+        "",
+        format!("{member}.addendum"),
+        [addendum, addendum - 0.45],
+        -0.005,
+    );
+    Some(
+        shifts(specs, member, 0.9)?
+            .and(stub)
+            .followed_by(", with a shorter addendum"),
+    )
 }
 
 /// If the shifts do not cancel: the lesser is made to.

@@ -90,7 +90,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
     findings.figures.teeth_in_words = Some(figures::in_words(&design, &pair));
     findings.checks.extend(checks::of_the_pair(&pair, specs[0]));
     for gear in &gears {
-        findings.checks.extend(gear.checks());
+        findings.checks.extend(gear.checks()?);
         findings.figures.parts.set(gear.member, gear.figures()?);
     }
     let pairs = vec![running::run(&design, &gears, findings)?];

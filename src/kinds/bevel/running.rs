@@ -12,7 +12,8 @@ use crate::error::Result;
 use crate::figures::{Extra, Findings, MeshFigures};
 use crate::mesh::Play;
 use crate::pair::{
-    self, Collision, ContactRatio, EdgeContact, Fault, Limits, Pair, Running, TipClearance,
+    self, Collision, ContactRatio, EdgeContact, Fault, Limits, MOST_GIVE, Pair, Running,
+    TipClearance,
 };
 use crate::profile::Flank;
 use crate::spec::{Design, Mounting};
@@ -63,7 +64,11 @@ pub fn run(design: &Design, gears: &[BevelGear; 2], findings: &mut Findings) -> 
                 .transpose()
         },
     );
-    let (designed, mounted) = (designed?, mounted?);
+    let designed = designed?;
+    let mounted = mounted?.map(|mounted| UnderTest {
+        designed_paths: designed.paths(),
+        ..mounted
+    });
 
     let limits = Limits {
         module: gears[0].teeth.module,
@@ -105,7 +110,7 @@ fn working_flanks(gear: &BevelGear) -> Result<Option<[BevelFlank; 2]>> {
     Ok(coast.map(|coast| [drive, coast]))
 }
 
-/// The contact ratio on the sphere through the middle of the face, without tip relief.
+/// The contact ratio without tip relief: of straight teeth at the heel, and of spiral teeth in the middle of the face.
 ///
 /// The gears touch each other where both touch the crown gear. So the path is as long as the turn of the crown gear
 /// over which each one's head, and the other's foot, are cut.
@@ -115,19 +120,15 @@ fn transverse_ratio(
     flank: Flank,
 ) -> Result<f64> {
     let (cones, index) = (gears[0].pass.pair, flank as usize);
+    let station = cones.reference().1;
     let foot_and_head = |own: usize| -> Result<[f64; 2]> {
         let crown = &gears[own].pass.crown;
         let (side, tool) = (&crown.sides[index], &crown.unrelieved[index]);
         let [foot, top] = crown
-            .makers(
-                tool,
-                flank,
-                cones.mean(),
-                flanks[own][index].heights(cones.mean()),
-            )?
+            .makers(tool, flank, station, flanks[own][index].heights(station))?
             .map(|made| made.tool);
         let [foot, pitch, top] = [foot, tool.at_height(0.0), top]
-            .map(|point| side.turn(&side.at(&point, cones.mean())).value);
+            .map(|point| side.turn(&side.at(&point, station)).value);
         Ok([foot - pitch, pitch - top])
     };
     let (pinion, wheel) = (foot_and_head(0)?, foot_and_head(1)?);
@@ -194,6 +195,7 @@ impl Tester<'_> {
             strike: strike?,
             shaft,
             has_errors,
+            designed_paths: None,
         })
     }
 }
@@ -208,6 +210,8 @@ struct UnderTest<'a> {
     /// The gear whose shaft is in the other's way.
     shaft: Option<usize>,
     has_errors: bool,
+    /// With errors: the [paths](Self::paths) without them.
+    designed_paths: Option<[f64; 2]>,
 }
 
 impl Running for UnderTest<'_> {
@@ -265,24 +269,25 @@ impl Running for UnderTest<'_> {
         } else {
             "line"
         };
-        // The side with the less in all decides.
-        let overlap = if coast[0] + coast[1] < drive[0] + drive[1] {
-            coast[1]
-        } else {
-            drive[1]
-        };
         Some(ContactRatio {
             touches: !action.path.is_empty(),
-            drive: drive[0],
-            coast: Some(coast[0])
-                .filter(|_| coast[0] + coast[1] < drive[0] + drive[1] - PATH_NOISE),
-            overlap,
+            drive,
+            coast: Some(coast).filter(|&coast| coast < drive - PATH_NOISE),
+            overlap: self.working_overlap(),
             place: format!(", in {kind} contact"),
         })
     }
 
     fn modifications(&self, limits: Limits) -> Option<&'static str> {
-        (limits.relieved || self.tester.is_crowned()).then_some("the flanks' modifications")
+        let mismatch = self
+            .tester
+            .cones
+            .spiral
+            .filter(|spiral| spiral.mismatch > 0.0)
+            .map(|_| "the mismatch");
+        (limits.relieved || self.tester.is_crowned())
+            .then_some("the flanks' modifications")
+            .or(mismatch)
     }
 
     fn edge_contact(&self) -> Result<Option<EdgeContact>> {
@@ -348,20 +353,49 @@ impl UnderTest<'_> {
         self.mesh.action.as_ref()
     }
 
-    /// For the drive and the coast flanks: the transverse contact ratio, and the overlap that touches without load.
-    fn ratios(&self) -> Option<[[f64; 2]; 2]> {
-        let action = self.action()?;
-        let totals = [
-            action.contact_ratio,
-            action.coast_contact_ratio.unwrap_or(action.contact_ratio),
-        ];
-        Some([0, 1].map(|side| match self.tester.transverse[side] {
-            transverse if totals[side] < transverse - PATH_NOISE => [totals[side], 0.0],
-            transverse => [
-                transverse,
-                (totals[side] - transverse).clamp(0.0, self.tester.overlap()),
-            ],
+    /// The pitches over which one pair of drive flanks, and of coast flanks, is tangent.
+    fn paths(&self) -> Option<[f64; 2]> {
+        self.action().map(|action| {
+            [
+                action.contact_ratio,
+                action.coast_contact_ratio.unwrap_or(action.contact_ratio),
+            ]
+        })
+    }
+
+    /// The transverse contact ratio of the drive and of the coast flanks.
+    fn ratios(&self) -> Option<[f64; 2]> {
+        let paths = self.paths()?;
+        Some([0, 1].map(|side| {
+            match self.tester.transverse[side] {
+                // A spiral tooth's path is not transverse, so only what the errors take off it counts.
+                transverse if self.tester.cones.spiral.is_some() => {
+                    transverse
+                        * (paths[side]
+                            / self
+                                .designed_paths
+                                .map_or(paths[side], |paths| paths[side])
+                                .max(PATH_NOISE))
+                        .min(1.0)
+                }
+                transverse if paths[side] < transverse - PATH_NOISE => paths[side],
+                transverse => transverse,
+            }
         }))
+    }
+
+    /// The overlap ratio of as much of the face as a load can bring into contact.
+    fn working_overlap(&self) -> f64 {
+        let (cones, give) = (&self.tester.cones, MOST_GIVE * self.mesh.mating.module());
+        let reached = self
+            .mesh
+            .design_contacts
+            .first()
+            .and_then(|contact| Some((contact.station, contact.ellipse(give)?[0].x.abs())));
+        let length = reached.map_or(cones.width(), |(middle, half)| {
+            (middle + half).min(cones.outer()) - (middle - half).max(cones.stations[0])
+        });
+        self.tester.overlap() * length / cones.width()
     }
 
     fn figures(&self, mounted: Option<&Self>) -> Result<MeshFigures> {
@@ -373,15 +407,14 @@ impl UnderTest<'_> {
             rpm,
         )?;
         let ratios = self.ratios();
-        figures.contact_ratio = ratios.map(|[drive, _]| drive[0]);
+        figures.contact_ratio = ratios.map(|[drive, _]| drive);
         figures.coast_contact_ratio = figures
             .coast_contact_ratio
             .and(ratios)
-            .map(|[_, coast]| coast[0]);
+            .map(|[_, coast]| coast);
         figures.overlap_ratio = Some(overlap);
-        figures.working_overlap_ratio = ratios
-            .map(|[drive, _]| drive[1])
-            .filter(|&working| working < overlap - PATH_NOISE);
+        figures.working_overlap_ratio =
+            Some(self.working_overlap()).filter(|&working| working < overlap - PATH_NOISE);
         (figures.backlash, figures.root_clearance) =
             (self.play().backlash, Some(self.roots[0].min(self.roots[1])));
         if let Some((figures, mounted)) = figures.mounted.as_mut().zip(mounted) {
@@ -389,7 +422,7 @@ impl UnderTest<'_> {
                 mounted.play().backlash,
                 Some(mounted.roots[0].min(mounted.roots[1])),
             );
-            figures.contact_ratio = mounted.ratios().map(|[drive, _]| drive[0]);
+            figures.contact_ratio = mounted.ratios().map(|[drive, _]| drive);
             figures.contact_radius = figures
                 .contact_radius
                 .map(|station| self.tester.gears[1].teeth.slicing.pitch_radius(station));

@@ -5,8 +5,9 @@ use crate::check::{Check, Member, Status};
 use crate::error::Result;
 use crate::numeric::try_last_that_holds;
 use crate::part::{Backing, NO_TIP, ROUND_TIP, Swept, THIN_TIP};
-use crate::profile::{Flank, Tip, Tooth};
+use crate::profile::{Tip, Tooth};
 use crate::spec::GearSpec;
+use std::cmp::Ordering;
 
 /// Lengths that differ by less than this many modules are the same, since sizes are given to fewer digits.
 const ROUNDING: f64 = 1e-6;
@@ -25,10 +26,7 @@ fn down(length: f64) -> f64 {
 impl FaceGear {
     pub(super) fn checks(&self, spec: &GearSpec) -> Result<Vec<Check>> {
         let mut checks = vec![self.undercut_check()?, self.tip_check()?];
-        for backing in [
-            Backing::Hole,
-            Backing::Flat(self.teeth.backing(&self.blank)),
-        ] {
+        for backing in [Backing::Hole, Backing::Flat(self.rim)] {
             checks.extend(self.blank.check(backing, self.top - self.root));
         }
         checks.extend(self.blank.body_checks(self.top - self.root));
@@ -41,59 +39,70 @@ impl FaceGear {
 
     fn undercut_check(&self) -> Result<Check> {
         let (inner, tooth) = &self.teeth.samples[0];
-        Ok(match self.teeth.undercut_limit {
-            Some(limit) if self.teeth.is_undercut() => {
-                let form = tooth.form_height();
-                let taken = form.map_or("the whole flank".into(), |form| {
-                    format!("the flank up to z = {form:.3}")
-                });
-                let message = format!(
-                    "undercut inside radius {limit:.3}, which takes {taken} at the inner end"
-                );
-                Check::warn("undercut", message)
-                    .estimating(format!(
-                        "an inner_radius of {:.3} or more avoids it",
-                        up(limit)
-                    ))
-                    .at_height(form.unwrap_or(tooth.tip_height()))
-                    .at_station(*inner)
-            }
-            Some(limit) => Check::pass(
-                "undercut",
-                format!("not undercut; that begins inside radius {limit:.3}"),
-            ),
-            None if self
-                .cutting
-                .section(*inner)?
-                .is_some_and(|cut| cut.undercut.is_some()) =>
-            {
-                Check::warn("undercut", "undercut at every radius")
-                    .advising("use a larger pressure angle or a less curved flank")
-            }
-            None => Check::pass("undercut", "not undercut"),
-        })
+        let [drive, coast] = self
+            .inner_limits
+            .map(|limit| limit.map(|limit| limit.station));
+        let which = match drive.partial_cmp(&coast) {
+            Some(Ordering::Greater) => " on the drive flank",
+            Some(Ordering::Less) => " on the coast flank",
+            _ => "",
+        };
+        Ok(
+            match self.teeth.undercut_limit.map(|limit| self.radius(limit)) {
+                Some(limit) if self.teeth.is_undercut() => {
+                    let form = tooth.form_height();
+                    let taken = form.map_or("the whole flank".into(), |form| {
+                        format!("the flank up to {}", self.level(form))
+                    });
+                    let message = format!(
+                        "undercut inside radius {limit:.3}{which}, which takes {taken} at the inner end"
+                    );
+                    Check::warn("undercut", message)
+                        .estimating(format!(
+                            "an inner_radius of {:.3} or more avoids it",
+                            up(limit)
+                        ))
+                        .at_height(form.unwrap_or(tooth.tip_height()))
+                        .at_station(*inner)
+                }
+                Some(limit) => Check::pass(
+                    "undercut",
+                    format!("not undercut; that begins inside radius {limit:.3}{which}"),
+                ),
+                None if self
+                    .cutting
+                    .section(*inner)?
+                    .is_some_and(|cut| cut.undercut.is_some()) =>
+                {
+                    Check::warn("undercut", "undercut at every radius")
+                        .advising("use a larger pressure angle or a less curved flank")
+                }
+                None => Check::pass("undercut", "not undercut"),
+            },
+        )
     }
 
-    /// The narrowest top land, and the radius of its section.
+    /// The narrowest normal top land, and its station.
     pub(super) fn least_land(&self) -> (f64, f64) {
         let lands = self
             .teeth
             .samples
             .iter()
-            .map(|(radius, tooth)| (tooth.tip_land(), *radius));
+            .map(|(station, tooth)| (self.teeth.normal_land(*station, tooth), *station));
         lands
             .rev()
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .unwrap_or_default()
     }
 
-    /// The most height of the teeth that lies above the working flank, and the radius of its section.
+    /// The most height of the teeth that lies above a working flank, and its station.
     pub(super) fn tip_loss(&self) -> Option<(f64, f64)> {
-        let loss = |(radius, tooth): &(f64, Tooth)| {
-            Some((
-                tooth.tip_height() - tooth.side(Flank::Drive).flank()?[1].height,
-                *radius,
-            ))
+        let loss = |(station, tooth): &(f64, Tooth)| {
+            let lowest = tooth
+                .sides()
+                .filter_map(|side| Some(side.flank()?[1].height))
+                .reduce(f64::min)?;
+            Some((tooth.tip_height() - lowest, *station))
         };
         self.teeth
             .samples
@@ -107,24 +116,25 @@ impl FaceGear {
         let Some((start, _)) = self.teeth.samples.iter().find(|(_, tooth)| good(tooth)) else {
             return Ok(None);
         };
-        let holds = |radius: f64| {
+        let holds = |station: f64| {
             Ok(self
                 .teeth
-                .section(radius)?
+                .section(station)?
                 .is_some_and(|tooth| good(&tooth)))
         };
-        Ok(Some(up(try_last_that_holds(
+        Ok(Some(up(self.radius(try_last_that_holds(
             holds,
             *start,
             self.teeth.stations[0],
             14,
-        )?)))
+        )?))))
     }
 
     fn tip_check(&self) -> Result<Check> {
         const OTHER_TEETH: &str =
             "use less backlash, a smaller addendum or a shaper with more teeth";
-        let (teeth, (land, radius)) = (&self.teeth, self.least_land());
+        let (teeth, (land, station)) = (&self.teeth, self.least_land());
+        let radius = self.radius(station);
         if teeth
             .samples
             .iter()
@@ -132,7 +142,7 @@ impl FaceGear {
         {
             let whole = self
                 .good_from(|tooth| tooth.tip != Tip::Severed)?
-                .or(teeth.undercut_limit.map(up));
+                .or(teeth.undercut_limit.map(|limit| up(self.radius(limit))));
             let advice = whole.map_or(OTHER_TEETH.into(), |radius| {
                 format!("use an inner_radius of {radius:.3} or more")
             });
@@ -146,7 +156,10 @@ impl FaceGear {
             .iter()
             .all(|(_, tooth)| tooth.form_height().is_none())
         {
-            let advice = format!("end them beyond radius {:.3}", teeth.pitch_station);
+            let advice = format!(
+                "end them beyond radius {:.3}",
+                self.radius(self.cutting.rolling_station(0.0))
+            );
             return Ok(
                 Check::fail("pointed_tip", "no working flank is left on the teeth")
                     .estimating(advice),
@@ -158,7 +171,7 @@ impl FaceGear {
         let mut check = match teeth.pointing_limit {
             _ if is_round => Check::pass("pointed_tip", "the tip is rounded"),
             Some(limit) if outer > limit => {
-                let low = self.top - last.tip_height();
+                let (low, limit) = (self.top - last.tip_height(), self.radius(limit));
                 Check::fail(
                     "pointed_tip",
                     format!(
@@ -180,21 +193,29 @@ impl FaceGear {
             ),
         };
         if check.status > Status::Pass {
-            check = check.estimating(match self.land_radius.filter(|&thin| radius > thin) {
-                Some(thin) => format!(
-                    "an outer_radius of {:.3} leaves a land of {LAND} module",
-                    down(thin)
-                ),
-                // A larger inner radius mends only what lies inside it.
-                None => self
-                    .good_from(|tooth| tooth.tip_land() >= THIN_TIP * teeth.module)?
-                    .filter(|&from| from > radius)
-                    .map_or(OTHER_TEETH.into(), |radius| {
-                        format!("an inner_radius of {radius:.3} leaves a land of {THIN_TIP} module")
-                    }),
-            });
+            check = check.estimating(
+                match self
+                    .land_limit
+                    .map(|limit| self.radius(limit))
+                    .filter(|&thin| radius > thin)
+                {
+                    Some(thin) => format!(
+                        "an outer_radius of {:.3} leaves a land of {LAND} module",
+                        down(thin)
+                    ),
+                    // A larger inner radius mends only what lies inside it.
+                    None => self
+                        .good_from(|tooth| tooth.tip_land() >= THIN_TIP * teeth.module)?
+                        .filter(|&from| from > radius)
+                        .map_or(OTHER_TEETH.into(), |radius| {
+                            format!(
+                                "an inner_radius of {radius:.3} leaves a land of {THIN_TIP} module"
+                            )
+                        }),
+                },
+            );
         }
-        Ok(check.at_height(self.top).at_station(radius))
+        Ok(check.at_height(self.top).at_station(station))
     }
 
     fn shaper_checks(&self, spec: &GearSpec) -> Vec<Check> {
@@ -242,17 +263,18 @@ impl FaceGear {
                     .at_height(self.top)
                     .at_station(self.teeth.stations[0]),
             );
-        } else if let Some((lost, radius)) = self
+        } else if let Some((lost, station)) = self
             .tip_loss()
             .filter(|(lost, _)| *lost > NOTICED * self.teeth.module)
         {
             let message = format!(
-                "the shaper's root relieves the top {lost:.3} mm of the teeth at radius {radius:.3}, where the pinion's fillet passes"
+                "the shaper's root relieves the top {lost:.3} mm of the teeth at radius {:.3}, where the pinion's fillet passes",
+                self.radius(station)
             );
             checks.push(
                 Check::pass("trimming", message)
                     .at_height(self.top - lost)
-                    .at_station(radius),
+                    .at_station(station),
             );
         }
         checks

@@ -1,51 +1,86 @@
-//! A spur tool rolling on a face gear's blank: the section at any radius, and the limits of the teeth.
+//! A cylindrical tool rolling on a face gear's blank: the section at any station, its flank points, and its picture.
 
-use super::motion::OnCylinder;
-use crate::envelope::{Cut, Envelope, Meshing, Motion, Stretch, cut};
+use super::motion::{Lie, SPAN, ThroughSection};
+use crate::envelope::{Cut, Envelope, Meshing, cut, cut_each_side};
 use crate::error::Result;
-use crate::numeric::{root_within, try_find_map, try_last_that_holds};
-use crate::part::{Crossing, FlankSample, Slicing, SpatialPass, Tool};
-use crate::profile::{Flank, ProfilePoint, Tip, Tooth};
-use kurbo::Point;
-use nalgebra::{Point3, Vector3};
+use crate::part::{Crossing, FlankSample, Slicing, SpatialPass, Tool, Twist};
+use crate::profile::{Flank, ProfilePoint, Tooth};
+use kurbo::{Point, Vec2};
+use nalgebra::{Point3, UnitQuaternion, Vector3};
 
-/// The least radius, over how far to the side the tool is in the blank. Nearer to the axis the
-/// tool cuts across the teeth as much as along them.
-const CLEAR_OF_THE_AXIS: f64 = 1.2;
-/// The part of a step to which the radius of a given top land is found.
-const LOCATED: f64 = 1e-9;
+/// The most that a section bends away from flat, over how far to the side it is followed.
+const MOST_SAG: f64 = 0.54;
 
 #[derive(Clone, Debug)]
 pub struct Cutting {
     pub tool: Tooth,
+    pub lie: Lie,
     /// The gear's.
     pub teeth: u32,
-    /// The height of the tool's reference circle over the pitch plane, mm.
-    pub offset: f64,
+    pub slicing: Slicing,
+    /// The radians by which the gear has been turned back, to centre a tooth on +X. Without that, a tooth of the gear
+    /// is on +X when a space of the tool is straight down at the pitch point.
+    pub phase: f64,
+    /// The height of the tool's reference circle over the pitch surface, mm.
+    pub lift: f64,
     /// The height of the blank.
     pub top: f64,
-    /// How far from the plane of the axes the tool leaves the blank.
-    pub span: f64,
 }
 
 impl Cutting {
-    pub fn new(tool: Tooth, teeth: u32, offset: f64, top: f64) -> Self {
-        let radius = 1.0 / tool.frame.centrode.curvature;
-        let span = ((radius + tool.tip_height()).powi(2)
-            - (radius + offset - top).max(0.0).powi(2))
-        .max(0.0)
-        .sqrt();
-        Self {
+    pub fn new(tool: Tooth, lie: Lie, teeth: u32, lift: f64, top: f64) -> Self {
+        let mut cutting = Self {
             tool,
+            lie,
             teeth,
-            offset,
+            slicing: Slicing::CYLINDERS,
+            phase: 0.0,
+            lift,
             top,
-            span,
+        };
+        if lie.cos != 0.0 {
+            cutting.slicing = Slicing::back_cones(
+                cutting.pitch_station() * lie.cos,
+                Vec2::new(lie.sin, -lie.cos),
+                Vec2::new(lie.cos, lie.sin),
+            );
         }
+        cutting
     }
 
+    /// The same with its sections measured from the middle of the tooth, for teeth between these `stations`.
+    pub fn centred(self, stations: [f64; 2]) -> Result<Self> {
+        let middle = 0.5 * (stations[0] + stations[1]);
+        let Some(Cut { tooth, .. }) = self
+            .lie
+            .has_a_hand()
+            .then(|| self.section(middle))
+            .transpose()?
+            .flatten()
+        else {
+            return Ok(self);
+        };
+        let [drive, coast] = Flank::BOTH.map(|flank| tooth.side(flank).at_height(0.0).across);
+        let twist = Twist::of(stations, |station| {
+            self.under_the_axis(station) - self.under_the_axis(middle)
+        });
+        Ok(Self {
+            phase: 0.5 * (coast - drive) / self.slicing.pitch_radius(middle),
+            slicing: Slicing {
+                twist,
+                ..self.slicing
+            },
+            ..self
+        })
+    }
+
+    /// The transverse module.
     pub fn module(&self) -> f64 {
         self.tool.frame.pitch / std::f64::consts::PI
+    }
+
+    pub fn tool_radius(&self) -> f64 {
+        1.0 / self.tool.frame.centrode.curvature
     }
 
     /// Where the gear's pitch is the tool's.
@@ -53,147 +88,143 @@ impl Cutting {
         0.5 * self.module() * f64::from(self.teeth)
     }
 
-    pub fn root(&self) -> f64 {
-        self.offset - self.tool.tip_height()
+    /// The station that has a `radius` on the pitch surface.
+    pub fn station(&self, radius: f64) -> f64 {
+        radius / self.lie.sin
     }
 
-    /// The roll at which a tooth of the tool leaves the blank.
+    pub fn pitch_station(&self) -> f64 {
+        self.station(self.pitch_radius())
+    }
+
+    /// The station at which the gear rolls on the tool's circle of this `height`, if the tool is not lifted.
+    pub fn rolling_station(&self, height: f64) -> f64 {
+        let (
+            Lie {
+                sin,
+                cos,
+                offset,
+                helix,
+            },
+            stretch,
+        ) = (self.lie, self.tool.frame.centrode.stretch(height));
+        let flat = stretch * (self.pitch_radius() - offset * sin * helix) + height * cos;
+        let radius = (0..3).fold(flat, |radius, _| {
+            flat + sin * sin * self.lie.sag_under_the_axis(radius.max(self.least_radius()))
+        });
+        self.station(radius)
+    }
+
+    /// Where along the tool's axis a `station` is. At the pitch point, without an offset, the two are the same.
+    pub fn abreast(&self, station: f64) -> f64 {
+        station
+            - self.lie.sin
+                * self
+                    .lie
+                    .sag_under_the_axis(self.slicing.pitch_radius(station))
+    }
+
+    /// The azimuth of the tooth that a space of the tool makes as it passes under its axis, before the `phase`.
+    fn under_the_axis(&self, station: f64) -> f64 {
+        let azimuth = self
+            .motion(Flank::Drive, station)
+            .seen(Point::new(self.tool_radius() + self.lift, 0.0))[0];
+        azimuth
+            + (self.abreast(station) - self.pitch_station()) * self.lie.helix / self.pitch_radius()
+    }
+
+    /// The cosine of the angle at which the teeth cross the section at a `station`.
+    pub fn squareness(&self, station: f64) -> f64 {
+        let step = 1e-3 * self.module();
+        let slope = (self.under_the_axis(station + step) - self.under_the_axis(station - step))
+            / (2.0 * step);
+        (slope * self.slicing.pitch_radius(station))
+            .hypot(1.0)
+            .recip()
+    }
+
+    /// How far to the side of its own axis the tool leaves the blank, and how far over the pitch surface it then is.
+    fn span(&self) -> [f64; 2] {
+        let (axis, tip) = (
+            self.tool_radius() + self.lift,
+            self.tool_radius() + self.tool.tip_height(),
+        );
+        let at = |level: f64| {
+            [
+                (tip * tip - (axis - level).max(0.0).powi(2))
+                    .max(0.0)
+                    .sqrt(),
+                level,
+            ]
+        };
+        // A hollow cone rises round the tool.
+        let rise = |span: f64| (-self.lie.cos).max(0.0) * MOST_SAG * (span + self.lie.offset.abs());
+        (0..6).fold(at(self.top), |[span, _], _| at(self.top + rise(span)))
+    }
+
+    /// The roll at which a section of the tool's tooth leaves the blank.
     pub fn reach(&self) -> f64 {
-        let radius = 1.0 / self.tool.frame.centrode.curvature;
-        radius
-            * (self.span / (radius + self.tool.tip_height()))
+        self.tool_radius()
+            * (self.span()[0] / (self.tool_radius() + self.tool.tip_height()))
                 .min(1.0)
                 .asin()
     }
 
+    /// On the pitch surface. Nearer to the axis the tool cuts across the teeth as much as along them.
     pub fn least_radius(&self) -> f64 {
-        (CLEAR_OF_THE_AXIS * self.span).max(0.2 * self.pitch_radius())
+        let [span, level] = self.span();
+        let narrowing = (level * self.lie.cos)
+            .min((self.lift - self.tool.tip_height()) * self.lie.cos)
+            .min(0.0);
+        ((span + self.lie.offset.abs()) / SPAN - narrowing).max(0.2 * self.pitch_radius())
     }
 
-    pub fn motion(&self, radius: f64) -> OnCylinder {
-        OnCylinder::new(self.tool.frame, self.teeth, radius, self.offset, self.span)
-    }
-
-    /// What is left on the cylinder of `radius`, unrolled.
-    pub fn section(&self, radius: f64) -> Result<Option<Cut>> {
-        if radius >= self.least_radius() {
-            cut(&self.tool, &self.motion(radius), self.top)
-        } else {
-            Ok(None)
+    pub fn motion(&self, flank: Flank, station: f64) -> ThroughSection {
+        ThroughSection {
+            lie: self.lie.for_the(flank),
+            tool: self.tool.frame,
+            work: self.slicing.frame(station, self.teeth),
+            radius: self.slicing.pitch_radius(station),
+            pitch_radius: self.pitch_radius(),
+            axis: self.tool_radius() + self.lift,
+            middle: flank.sign() * (self.slicing.twist.at(station) + self.phase),
         }
     }
 
-    /// The usual meshing of a tool point on the cylinder of `radius`.
-    pub fn meshing(&self, radius: f64, tool: ProfilePoint) -> Meshing {
-        self.motion(radius).meshing(tool, 1.0)
+    pub fn is_symmetric(&self) -> bool {
+        self.tool.is_symmetric() && !self.lie.has_a_hand()
     }
 
-    /// How much further out the gear rolls on a circle of the tool that is one module larger.
-    fn stride(&self) -> f64 {
-        self.module() * f64::from(self.teeth) / f64::from(self.tool.frame.teeth)
-    }
-
-    /// Radii from `start`, inwards for a negative `direction`, in steps that grow.
-    fn walk(&self, start: f64, direction: f64) -> impl Iterator<Item = f64> {
-        let (step, least) = (0.25 * direction * self.stride(), self.least_radius());
-        let radii = (1..=28).map(move |i| start + step * 10.0 * (1.1_f64.powi(i) - 1.0));
-        radii.take_while(move |&radius| radius >= least)
-    }
-
-    /// The top land at `radius`. Past the point it is carried on below zero, along the two flanks' tangents.
-    fn land(&self, radius: f64) -> Result<f64> {
-        let Some(Cut { tooth, .. }) = self.section(radius)? else {
-            return Ok(-self.module());
-        };
-        let top = self.top.min(self.offset - self.tool.root_height());
-        let normals = Flank::BOTH.map(|flank| tooth.side(flank).top().normal);
-        let closing: f64 = normals
-            .iter()
-            .map(|normal| normal.y.abs() / normal.x.max(0.05))
-            .sum();
-        Ok(if tooth.tip == Tip::Land {
-            tooth.tip_land()
-        } else {
-            (tooth.tip_height() - top) * closing
-        })
-    }
-
-    /// The radius at which the top land has narrowed to `width`; for zero, the pointing radius.
-    pub fn radius_of_land(&self, width: f64) -> Result<Option<f64>> {
-        let spare = |radius: f64| self.land(radius).map(|land| land - width);
-        let start = (self.pitch_radius() + 0.5 * self.stride()).max(self.least_radius());
-        let mut last = (start, spare(start)?);
-        let inwards = self.walk(start, -1.0).take(8);
-        let radii: Vec<f64> = if last.1 > 0.0 {
-            self.walk(start, 1.0).step_by(3).collect()
-        } else {
-            inwards.collect()
-        };
-        try_find_map(radii, |radius| {
-            let next = (radius, spare(radius)?);
-            let before = std::mem::replace(&mut last, next);
-            ((before.1 > 0.0) != (next.1 > 0.0))
-                .then(|| root_within(spare, before, next, LOCATED))
-                .transpose()
-        })
-    }
-
-    /// Whether the flank's envelope is regular at `radius`.
-    /// Further in than its singular point, that leaves the blank, and then no flank is made at all.
-    fn is_clear(&self, radius: f64) -> Result<bool> {
-        let is_of_the_foot = |cusp: &Meshing| cusp.distance > 0.0 && cusp.work.height < self.top;
-        let is_in_the_blank =
-            |made: &Stretch| made.is_usual() && made.curve.start.height < self.top;
-        for side in self.tool.sides() {
-            let envelope = Envelope::of_flank(side, &self.motion(radius))?;
-            if !envelope.stretches.iter().any(is_in_the_blank)
-                || envelope.cusps.iter().any(is_of_the_foot)
-            {
-                return Ok(false);
-            }
+    /// What is left at a `station`, laid flat.
+    pub fn section(&self, station: f64) -> Result<Option<Cut>> {
+        let motions = Flank::BOTH.map(|flank| self.motion(flank, station));
+        match self.lie.has_a_hand() {
+            _ if station < self.station(self.least_radius()) => Ok(None),
+            true => cut_each_side(&self.tool, motions, self.top),
+            false => cut(&self.tool, &motions[0], self.top),
         }
-        Ok(true)
     }
 
-    /// The radius nearest to `start` inside which the flank's envelope has a singular point.
-    pub fn undercut_radius(&self, start: f64) -> Result<Option<f64>> {
-        let is_clear = |radius: f64| self.is_clear(radius);
-        if !is_clear(start)? {
-            let clear = try_find_map(self.walk(start, 1.0), |radius| {
-                Ok(is_clear(radius)?.then_some(radius))
-            })?;
-            return clear
-                .map(|clear| try_last_that_holds(is_clear, clear, start, 24))
-                .transpose();
-        }
-        let steps = [start]
-            .into_iter()
-            .chain(self.walk(start, -1.0))
-            .zip(self.walk(start, -1.0));
-        let step = try_find_map(steps, |(outer, inner)| {
-            Ok((!is_clear(inner)?).then_some((outer, inner)))
-        })?;
-        step.map(|(clear, inside)| try_last_that_holds(is_clear, clear, inside, 20))
-            .transpose()
+    /// The point that a `tool`'s point cuts at a `station`, on the tooth that is centred on +X.
+    pub fn position(&self, flank: Flank, station: f64, tool: &ProfilePoint) -> Point3<f64> {
+        self.slicing
+            .position(flank, station, self.motion(flank, station).place(tool))
     }
 
-    /// The point that `meshing` cuts at `radius`, on the tooth that is centred on +X.
-    pub fn position(flank: Flank, radius: f64, meshing: &Meshing) -> Point3<f64> {
-        Slicing::CYLINDERS.position(
-            flank,
-            radius,
-            Point::new(meshing.work.across, meshing.work.height),
-        )
-    }
-
-    /// The unit normal out of the metal there.
-    fn normal(&self, flank: Flank, meshing: &Meshing) -> Vector3<f64> {
-        let (sin, cos) =
-            ((meshing.roll + 0.5 * self.tool.frame.pitch) / self.pitch_radius()).sin_cos();
-        Vector3::new(
-            -meshing.direction.x * sin,
-            -flank.sign() * meshing.direction.x * cos,
-            meshing.direction.y,
+    /// Where a `meshing` takes place while the tool's axis stands still, and the unit normal out of the tool there.
+    pub fn in_space(
+        &self,
+        flank: Flank,
+        station: f64,
+        meshing: &Meshing,
+    ) -> (Point3<f64>, Vector3<f64>) {
+        let (position, normal) = self
+            .motion(flank, station)
+            .in_space(&meshing.tool, meshing.direction.atan2());
+        let mirror = Vector3::new(1.0, flank.sign(), 1.0);
+        (
+            position.coords.component_mul(&mirror).into(),
+            normal.component_mul(&mirror),
         )
     }
 }
@@ -210,17 +241,33 @@ impl SpatialPass for Shaping {
         &self.shaper
     }
 
-    fn cut(&self, radius: f64) -> Result<Option<Cut>> {
-        self.cutting.section(radius)
+    fn cut(&self, station: f64) -> Result<Option<Cut>> {
+        self.cutting.section(station)
     }
 
-    fn flank_points(&self, flank: Flank, radius: f64, heights: &[f64]) -> Result<Vec<FlankSample>> {
-        let envelope =
-            Envelope::of_flank(self.cutting.tool.side(flank), &self.cutting.motion(radius))?;
-        let sample = |made: Meshing| FlankSample {
-            flank,
-            position: Cutting::position(flank, radius, &made),
-            normal: self.cutting.normal(flank, &made),
+    fn flank_points(
+        &self,
+        flank: Flank,
+        station: f64,
+        heights: &[f64],
+    ) -> Result<Vec<FlankSample>> {
+        let envelope = Envelope::of_flank(
+            self.cutting.tool.side(flank),
+            &self.cutting.motion(flank, station),
+        )?;
+        let sample = |made: Meshing| {
+            let position = self.cutting.slicing.position(
+                flank,
+                station,
+                Point::new(made.work.across, made.work.height),
+            );
+            let (cut_at, normal) = self.cutting.in_space(flank, station, &made);
+            let turned = position.y.atan2(position.x) - cut_at.y.atan2(cut_at.x);
+            FlankSample {
+                flank,
+                position,
+                normal: UnitQuaternion::new(turned * Vector3::z()) * -normal,
+            }
         };
         Ok(heights
             .iter()
@@ -229,39 +276,49 @@ impl SpatialPass for Shaping {
             .collect())
     }
 
-    fn crossing(&self, radius: f64) -> Box<dyn Crossing> {
-        Box::new(ThroughCylinder {
+    fn crossing(&self, station: f64) -> Box<dyn Crossing> {
+        Box::new(SeenOnASection {
             cutting: self.cutting.clone(),
-            radius,
+            station,
+            lead: 0.0,
         })
     }
 }
 
-/// A shaper or a pinion, seen on the cylinder of `radius`.
-pub struct ThroughCylinder {
+/// A shaper or a pinion, seen on the section at one station.
+pub struct SeenOnASection {
     pub cutting: Cutting,
-    pub radius: f64,
+    pub station: f64,
+    /// How far its own section there is ahead of the roll.
+    pub lead: f64,
 }
 
-impl ThroughCylinder {
-    /// The tool's reference radius, and the height of its axis above the pitch plane.
-    fn tool_axis(&self) -> (f64, f64) {
-        let reference = 1.0 / self.cutting.tool.frame.centrode.curvature;
-        (reference, reference + self.cutting.offset)
-    }
-}
-
-impl Crossing for ThroughCylinder {
+impl Crossing for SeenOnASection {
     fn at(&self, roll: f64, point: Point) -> Point {
-        let Point { x: down, y: aside } = self.cutting.tool.frame.advance(roll) * point;
-        Point::new(
-            self.radius * (aside / self.radius).clamp(-1.0, 1.0).asin(),
-            self.tool_axis().1 - down,
-        )
+        let (cutting, motion) = (
+            &self.cutting,
+            self.cutting.motion(Flank::Drive, self.station),
+        );
+        let seen = |roll: f64| motion.seen(cutting.tool.frame.advance(roll + self.lead) * point);
+        let [middle, _, own] = motion.seen(Point::new(motion.axis, 0.0));
+        // To the side the section bends away along the tool, and so round its helix.
+        let [azimuth, height, _] =
+            seen(roll - (seen(roll)[2] - own) * cutting.lie.sin * cutting.lie.helix);
+        motion
+            .work
+            .centrode
+            .locate(motion.radius * (azimuth - middle), height)
+            .0
     }
 
     fn travel(&self, roll: f64) -> f64 {
-        (roll + 0.5 * self.cutting.tool.frame.pitch) * self.radius / self.cutting.pitch_radius()
+        let (cutting, motion) = (
+            &self.cutting,
+            self.cutting.motion(Flank::Drive, self.station),
+        );
+        motion.radius
+            * ((roll + self.lead + 0.5 * motion.tool.pitch) / motion.pitch_radius + motion.middle
+                - cutting.under_the_axis(self.station))
     }
 
     fn reach(&self) -> f64 {

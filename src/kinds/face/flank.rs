@@ -15,7 +15,7 @@ const HALVINGS: u32 = 7;
 
 #[derive(Clone, Copy, Debug)]
 struct FlankStation {
-    radius: f64,
+    station: f64,
     /// The heights on the tool that make the flank's foot and its top.
     tool: [f64; 2],
 }
@@ -31,21 +31,21 @@ pub struct WorkingFlank {
 }
 
 impl WorkingFlank {
-    /// The longest stretch between two radii on which there is a flank.
+    /// The longest stretch between two stations on which there is a flank.
     pub fn new(cutting: &Cutting, flank: Flank, [inner, outer]: [f64; 2]) -> Result<Option<Self>> {
         let side = cutting.tool.side(flank);
-        let station = |radius: f64| -> Result<Probed> {
+        let probed = |station: f64| -> Result<Probed> {
             let ends = cutting
-                .section(radius)?
+                .section(station)?
                 .and_then(|cut| cut.tooth.side(flank).flank());
             let Some(ends) = ends else {
-                return Ok((radius, None));
+                return Ok((station, None));
             };
-            let mut envelope = Envelope::of_flank(side, &cutting.motion(radius))?;
+            let mut envelope = Envelope::of_flank(side, &cutting.motion(flank, station))?;
             envelope.stretches.retain(|stretch| stretch.is_usual());
             let [foot, top] =
                 ends.map(|end| envelope.meshing_at(end.height).map(|made| made.tool.height));
-            Ok((radius, foot.zip(top).map(Into::into)))
+            Ok((station, foot.zip(top).map(Into::into)))
         };
         let Some(tool) = side
             .flank()
@@ -54,18 +54,22 @@ impl WorkingFlank {
             return Ok(None);
         };
         // The middle of a step that is fine is kept, which quarters the error.
-        let is_near = |radius: f64, heights: [f64; 2]| {
-            let [a, b] =
-                heights.map(|height| cutting.meshing(radius, tool.at_height(height)).work.height);
+        let is_near = |station: f64, heights: [f64; 2]| {
+            let [a, b] = heights.map(|height| {
+                cutting
+                    .motion(flank, station)
+                    .place(&tool.at_height(height))
+                    .y
+            });
             (a - b).abs() < 4.0 * EDGE * cutting.module()
         };
         let coarse: Vec<Probed> = spaced(inner, outer, STATIONS)
-            .map(station)
+            .map(probed)
             .collect::<Result<_>>()?;
         let mut found = vec![coarse[0]];
         for pair in coarse.windows(2) {
             refine(
-                (&station, &is_near),
+                (&probed, &is_near),
                 [pair[0], pair[1]],
                 HALVINGS,
                 &mut found,
@@ -80,9 +84,9 @@ impl WorkingFlank {
         };
         let stations = longest
             .iter()
-            .filter_map(|&(radius, tool)| {
+            .filter_map(|&(station, tool)| {
                 Some(FlankStation {
-                    radius,
+                    station,
                     tool: tool?,
                 })
             })
@@ -103,10 +107,10 @@ impl WorkingFlank {
         }
     }
 
-    pub fn radii(&self) -> [f64; 2] {
+    pub fn ends(&self) -> [f64; 2] {
         [
-            self.stations[0].radius,
-            self.stations[self.stations.len() - 1].radius,
+            self.stations[0].station,
+            self.stations[self.stations.len() - 1].station,
         ]
     }
 
@@ -114,38 +118,38 @@ impl WorkingFlank {
         &self.tool
     }
 
-    /// The radius, and the height on the tool, at `u` from the foot to the top and `v` outwards.
+    /// The station, and the height on the tool, at `u` from the foot to the top and `v` outwards.
     pub fn origin(&self, [u, v]: [f64; 2]) -> (f64, f64) {
-        let radius = lerp(self.radii()[0], self.radii()[1], v);
+        let station = lerp(self.ends()[0], self.ends()[1], v);
         let next = self
             .stations
-            .partition_point(|station| station.radius < radius)
+            .partition_point(|known| known.station < station)
             .clamp(1, self.stations.len() - 1);
         let (a, b) = (self.stations[next - 1], self.stations[next]);
         let [foot, top] = [0, 1].map(|end| {
             lerp(
                 a.tool[end],
                 b.tool[end],
-                (radius - a.radius) / (b.radius - a.radius),
+                (station - a.station) / (b.station - a.station),
             )
         });
         // Towards its base circle a little of the tool makes much of the gear.
-        (radius, lerp(foot, top, u * (1.7 - 0.7 * u)))
+        (station, lerp(foot, top, u * (1.7 - 0.7 * u)))
     }
 
     /// The point at `[u, v]`, on the tooth that is centred on +X.
     pub fn at(&self, at: [f64; 2]) -> Point3<f64> {
-        let (radius, height) = self.origin(at);
-        self.made_by(radius, self.tool().at_height(height))
+        let (station, height) = self.origin(at);
+        self.made_by(station, self.tool().at_height(height))
     }
 
-    /// The point that a point of the tool makes at `radius`, whether it survives or not.
-    pub fn made_by(&self, radius: f64, tool: ProfilePoint) -> Point3<f64> {
-        Cutting::position(self.flank, radius, &self.cutting.meshing(radius, tool))
+    /// The point that a point of the tool makes at `station`, whether it survives or not.
+    pub fn made_by(&self, station: f64, tool: ProfilePoint) -> Point3<f64> {
+        self.cutting.position(self.flank, station, &tool)
     }
 }
 
-/// A radius and, if there is a flank there, the heights on the tool that make its foot and its top.
+/// A station and, if there is a flank there, the heights on the tool that make its foot and its top.
 type Probed = (f64, Option<[f64; 2]>);
 
 /// Appends samples after the first of two, until straight lines between them give tool heights that are near the true ones.

@@ -23,7 +23,12 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
     let Some(teeth) = model.part(Member::Wheel).and_then(Part::lofted) else {
         return Vec::new();
     };
-    let ([inner, outer], step) = (teeth.stations, 0.05 * module);
+    let radius = |station: f64| teeth.slicing.pitch_radius(station);
+    let ([inner, outer], length, step) = (
+        teeth.stations.map(radius),
+        teeth.stations[1] - teeth.stations[0],
+        0.05 * module,
+    );
     let start = |to: f64| {
         controls.length(
             "begin the wheel's teeth at a radius of {}",
@@ -72,7 +77,7 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
         } else {
             "face_width"
         };
-        let width = controls.bare((outer - inner) * 1.002);
+        let width = controls.bare(length * 1.002);
         (
             pinion.width,
             Lever::fixed(
@@ -86,7 +91,7 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
         )
     });
     let (narrow, wide) = covering.map_or((None, None), |(width, lever)| {
-        if width < outer - inner {
+        if width < length {
             (Some(lever), None)
         } else {
             (None, Some(lever))
@@ -96,14 +101,14 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
         "undercut" => vec![
             teeth
                 .undercut_limit
-                .map(|limit| at_its_end(start(limit + step))),
+                .map(|limit| at_its_end(start(radius(limit) + step))),
             Some(controls.pressure_angle(30.0)),
         ],
         "pointed_tip" => vec![
             controls
                 .spec
                 .has("wheel.outer_radius")
-                .then(|| end(teeth.pitch_station)),
+                .then(|| end(radius(teeth.pitch_station))),
             controls
                 .tips(Member::Wheel, -0.6)
                 .map(|lever| lever.starting_at(15.0)),
@@ -111,6 +116,7 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
             Some(start(outer - 0.3 * module)),
         ],
         "face_width" => vec![narrow],
+        "root_clearance" => vec![wide.clone().filter(|_| teeth.slicing.up.x < 0.0)],
         "trimming" => vec![controls.tips(Member::Wheel, -0.3)],
         "tool_reach" => vec![like_the_pinion, shaper(3)],
         "interference" if check.gear.is_some() => {

@@ -1,23 +1,22 @@
 //! A pinion on a face gear, as surfaces for the contact analysis.
 //!
-//! The frame is the gear's at rest, and a station is a distance from its axis. The pinion's axis runs along +X
-//! above the pitch plane. At roll 0 it has a tooth straight down; that tooth then moves towards +Y and drives
-//! the gear anticlockwise.
+//! The frame is the gear's at rest, and the stations are its own. The pinion's axis runs outwards over the pitch
+//! surface, on the +X side. At roll 0 it has a tooth straight down at mid-face; that tooth then moves towards +Y and
+//! drives the gear anticlockwise.
 
-use super::cutting::{Cutting, ThroughCylinder};
+use super::cutting::{Cutting, SeenOnASection};
 use super::flank::WorkingFlank;
 use crate::contact::{
     AT_A_BORDER, ContactPoint, Gap, Mating, Nearest, Neighbourhood, Parametric, Probe, RollSearch,
-    Surfaces, Touch,
+    SkewAxes, Surfaces, Touch,
 };
+use crate::envelope::Motion;
 use crate::error::Result;
 use crate::figures::ContactFigures;
 use crate::part::{Crossing, Swept};
 use crate::profile::{Flank, Frame};
 use crate::spec::Mounting;
-use kurbo::Vec2;
 use nalgebra::{Isometry3, Point3, UnitQuaternion, Vector3};
-use std::f64::consts::FRAC_PI_2;
 
 /// Rolls in one pitch at which the contact is solved.
 const PHASES: usize = 10;
@@ -29,21 +28,41 @@ const ROUNDING: f64 = 1e-9;
 /// Where the pinion stands as designed, mm.
 #[derive(Clone, Copy, Debug)]
 pub struct PinionPlace {
-    /// Of its axis over the pitch plane.
+    /// Of its axis over the pitch surface.
     pub height: f64,
-    /// The `x` at which its face begins.
+    /// Where its face begins along that axis, as [`Cutting::abreast`] measures it.
     pub start: f64,
 }
 
 impl PinionPlace {
+    /// Where its axis passes the gear's: the `z`, and how far from there its face begins.
+    pub fn crossing(self, cutting: &Cutting) -> [f64; 2] {
+        let (sin, cos) = (cutting.lie.sin, cutting.lie.cos);
+        [
+            (cutting.pitch_radius() * cos + self.height) / sin,
+            self.start + self.height * cos / sin,
+        ]
+    }
+
     /// From the pinion's own frame, before it is turned, to the gear's.
-    pub fn pose(self, mounting: &Mounting) -> Isometry3<f64> {
+    pub fn pose(self, cutting: &Cutting, mounting: &Mounting) -> Isometry3<f64> {
+        let ([z, start], lie) = (self.crossing(cutting), cutting.lie);
         Isometry3::translation(
             0.0,
-            mounting.centre_distance_error,
-            self.height - mounting.axial_error,
-        ) * Isometry3::rotation((FRAC_PI_2 - mounting.shaft_angle_error) * Vector3::y())
-            * Isometry3::translation(0.0, 0.0, self.start)
+            lie.offset + mounting.centre_distance_error,
+            z - mounting.axial_error,
+        ) * Isometry3::rotation(
+            (lie.sin.atan2(-lie.cos) - mounting.shaft_angle_error) * Vector3::y(),
+        ) * Isometry3::translation(0.0, 0.0, start)
+    }
+
+    /// The same without errors, and turned to mesh with the gear as that stands.
+    pub fn in_the_assembly(self, cutting: &Cutting, pinion: &Swept) -> Isometry3<f64> {
+        let frame = pinion.tooth.frame;
+        let at_the_pitch_point = -0.5 * frame.pitch - cutting.phase * cutting.pitch_radius();
+        let roll = at_the_pitch_point + pinion.lead_at(self.start - cutting.pitch_station());
+        self.pose(cutting, &Mounting::default())
+            * Isometry3::rotation(roll * frame.centrode.curvature * Vector3::z())
     }
 }
 
@@ -53,11 +72,12 @@ pub struct CrossedAxes {
     pub pinion: Swept,
     /// The gear's drive and coast flanks.
     pub flanks: [WorkingFlank; 2],
-    /// The pinion as if it cut the gear.
+    /// The pinion as if it cut the gear, as designed.
     pub as_tool: Cutting,
-    /// The gear's.
-    pub pitch_radius: f64,
-    pub pose: Isometry3<f64>,
+    pub place: PinionPlace,
+    pub axes: SkewAxes,
+    /// The station at which the nominal force acts.
+    pub loaded_at: f64,
     /// Whether the gear's teeth are symmetric, and whether a plane-sided shaper cut them.
     pub has_symmetric_teeth: bool,
     pub plane_flanks: bool,
@@ -70,10 +90,17 @@ impl CrossedAxes {
 
     /// From the tooth on +X, turned to meet `flank` of the pinion's tooth at `roll`, to the pinion's frame.
     fn tooth_to_pinion(&self, flank: Flank, roll: f64) -> Isometry3<f64> {
-        // An offset between the axes carries the gear round with it.
-        let phase = self.pose.translation.y / self.pitch_radius;
-        let angle = phase + (roll + 0.5 * flank.sign() * self.frame().pitch) / self.pitch_radius;
-        self.pose.inverse() * UnitQuaternion::new(angle * Vector3::z())
+        let cutting = &self.as_tool;
+        // An error in the offset carries the gear round with it.
+        let carried = self.axes.pinion.translation.y - cutting.lie.offset;
+        let at_the_pitch_point = roll
+            + self
+                .pinion
+                .lead_from_middle(cutting.pitch_station() - self.place.start);
+        let angle = cutting.phase
+            + (carried + at_the_pitch_point + 0.5 * flank.sign() * self.frame().pitch)
+                / cutting.pitch_radius();
+        self.axes.pinion.inverse() * UnitQuaternion::new(angle * Vector3::z())
     }
 
     /// The pinion's working flank. Its fillet, which the gear's tips pass closely, would be a second dip in the gap.
@@ -134,10 +161,10 @@ impl CrossedAxes {
             self.flank(flank),
             self.pinion.module,
         );
-        let (radius, height) = side.origin(touch.at);
+        let (station, height) = side.origin(touch.at);
         let piece = &side.tool().pieces()[side.tool().index_at(height)];
         let patch =
-            |[u, v]: [f64; 2]| placed * side.made_by(radius + (v - 0.5) * size, piece.at(u));
+            |[u, v]: [f64; 2]| placed * side.made_by(station + (v - 0.5) * size, piece.at(u));
         Surfaces {
             patch,
             probe,
@@ -174,12 +201,14 @@ impl CrossedAxes {
             gap: contact.about.normal.dot(&(point - touch.position)),
             beyond: [-1.0; 2],
         };
-        let profile = self
+        // A helical flank bends the most across its straight lines, which lean by the base helix angle.
+        let transverse = self
             .pinion
             .tooth
             .side(Flank::Drive)
             .at_height(contact.heights[0])
             .curvature();
+        let profile = transverse * (1.0 - contact.about.normal.z.powi(2)).sqrt();
         let lead = 8.0 * self.pinion.crowning / self.pinion.width.powi(2)
             * contact.lever
             * self.frame().centrode.curvature;
@@ -207,22 +236,26 @@ impl Mating for CrossedAxes {
     fn is_symmetric(&self) -> bool {
         self.has_symmetric_teeth
             && self.pinion.tooth.is_symmetric()
-            && self.pose.translation.y == 0.0
+            && self.axes.pinion.translation.y == 0.0
     }
 
     fn stations(&self, flank: Flank) -> [f64; 2] {
-        self.flank(flank).radii()
+        self.flank(flank).ends()
     }
 
     fn pitch_station(&self) -> f64 {
-        self.pitch_radius
+        self.as_tool.rolling_station(0.0)
     }
 
     fn search(&self, flank: Flank) -> Result<RollSearch> {
-        // The pinion's flank then crosses its reference circle in the plane of the axes.
-        let origin = -flank.sign() * self.pinion.tooth.side(flank).at_height(0.0).across;
+        // The pinion's flank then crosses its reference circle straight under its axis.
+        let ([inner, outer], lead) = (self.stations(flank), self.lead(self.pitch_station()));
+        let origin = -flank.sign() * self.pinion.tooth.side(flank).at_height(0.0).across - lead;
+        let slanting = (self.lead(inner) - lead)
+            .abs()
+            .max((self.lead(outer) - lead).abs());
         let step = self.frame().pitch / PHASES as f64;
-        let steps = (self.as_tool.reach() / step).ceil() + PHASES as f64;
+        let steps = ((self.as_tool.reach() + slanting) / step).ceil() + PHASES as f64;
         let window = [origin - (steps + 0.5) * step, origin + (steps - 0.5) * step];
         Ok(RollSearch {
             origin,
@@ -240,9 +273,9 @@ impl Mating for CrossedAxes {
         ))
     }
 
-    fn touch_at(&self, flank: Flank, roll: f64, radius: f64) -> Result<Option<Nearest>> {
+    fn touch_at(&self, flank: Flank, roll: f64, station: f64) -> Result<Option<Nearest>> {
         let [inner, outer] = self.stations(flank);
-        let v = (radius - inner) / (outer - inner);
+        let v = (station - inner) / (outer - inner);
         if !(-ROUNDING..=1.0 + ROUNDING).contains(&v) {
             return Ok(None);
         }
@@ -258,51 +291,20 @@ impl Mating for CrossedAxes {
 
     fn contact(&self, roll: f64, Nearest { touch, .. }: &Nearest) -> Result<ContactPoint> {
         let about = self.with_real_edges(Flank::Drive, roll, touch)?;
-        let (position, normal, major) = (
-            self.pose * touch.position,
-            self.pose * about.normal,
-            self.pose * about.major_axis,
-        );
-        let (radius, reference) = (
-            position.xy().coords.norm(),
-            1.0 / self.frame().centrode.curvature,
-        );
-        let from_the_side = [major, normal.cross(&major)]
-            .map(|axis| Vec2::new(axis.xy().dot(&position.xy().coords) / radius, axis.z));
-        let [pinion, gear] = [
-            self.pose * Vector3::z().cross(&touch.position.coords),
-            Vector3::z().cross(&position.coords),
-        ];
-        Ok(ContactPoint {
-            roll,
-            gap: touch.gap,
-            station: radius,
-            heights: [touch.position.xy().coords.norm() - reference, position.z],
-            position,
-            normal,
-            lever: touch.position.coords.cross(&about.normal).z.abs(),
-            about,
-            ellipse_angle: from_the_side[0]
-                .x
-                .abs()
-                .min(1.0)
-                .acos()
-                .copysign(major.z * from_the_side[0].x),
-            from_the_side,
-            sliding: (pinion / reference - gear / self.pitch_radius).norm(),
-        })
+        let height = touch.position.xy().coords.norm() - self.as_tool.tool_radius();
+        Ok(self.axes.contact(roll, touch, about, height))
     }
 
     fn locate(&self, contact: &ContactPoint) -> Result<ContactFigures> {
         let principal = self.principal_curvatures(contact)?;
+        let (lie, [crossing, _]) = (self.as_tool.lie, self.place.crossing(&self.as_tool));
         Ok(ContactFigures {
-            radius: Some(contact.station),
-            z: contact.heights[1],
-            along_pinion_axis: Some(contact.position.x),
-            pressure_angle: Some((-contact.normal.z).clamp(-1.0, 1.0).asin().to_degrees()),
+            along_pinion_axis: Some(
+                contact.position.x * lie.sin - (contact.position.z - crossing) * lie.cos,
+            ),
             pinion_curvatures: principal.map(|[pinion, _]| pinion),
             wheel_curvatures: principal.map(|[_, wheel]| wheel),
-            ..ContactFigures::default()
+            ..self.axes.locate(contact)
         })
     }
 
@@ -310,10 +312,28 @@ impl Mating for CrossedAxes {
         self.plane_flanks
     }
 
-    fn crossing(&self, radius: f64) -> Option<Box<dyn Crossing>> {
-        Some(Box::new(ThroughCylinder {
+    fn helix(&self) -> f64 {
+        self.pinion.helix
+    }
+
+    fn lead(&self, station: f64) -> f64 {
+        self.pinion
+            .lead_from_middle(self.as_tool.abreast(station) - self.place.start)
+    }
+
+    fn line_of_force(&self, flank: Flank) -> Option<(Point3<f64>, Vector3<f64>)> {
+        let meshing = self
+            .as_tool
+            .motion(flank, self.loaded_at)
+            .meshing(self.pinion.tooth.side(flank).at_height(0.0), 1.0);
+        Some(self.as_tool.in_space(flank, self.loaded_at, &meshing))
+    }
+
+    fn crossing(&self, station: f64) -> Option<Box<dyn Crossing>> {
+        Some(Box::new(SeenOnASection {
             cutting: self.as_tool.clone(),
-            radius,
+            station,
+            lead: self.lead(station),
         }))
     }
 }

@@ -1,14 +1,17 @@
-//! Face gears: cut by a spur shaper whose axis crosses theirs at right angles, and run with a spur pinion.
+//! Face gears: cut by a cylindrical shaper whose axis crosses or passes theirs, and run with a cylindrical pinion.
 //!
-//! The gear's axis is Z, its pitch plane is `z = 0`, its teeth point to +Z, and one is centred on
-//! +X. Each cylinder about the axis, unrolled, is a rack that the ordinary generator cuts and trims.
+//! The gear's axis is Z, its pitch point lies at `z = 0`, its teeth point towards +Z, and one is centred on +X in the
+//! middle of the face. Its pitch surface is a cone or a plane. Each back cone of that, laid flat, holds a section that
+//! the ordinary generator cuts and trims.
 
+mod blank;
 mod checks;
 mod clearance;
 mod cutting;
 mod figures;
 mod flank;
 mod levers;
+mod limits;
 mod mating;
 mod motion;
 mod running;
@@ -20,37 +23,51 @@ pub use levers::levers;
 
 use super::cylindrical::{FlankSource, ToothSource};
 use crate::check::Member;
+use crate::envelope::Motion;
 use crate::error::{Error, Result};
 use crate::figures::Findings;
 use crate::model::Model;
 use crate::numeric::spaced;
-use crate::part::{Blank, DataRow, Lofted, Part, Placing, RIM, Slicing, Teeth, fit_edge_chamfer};
-use crate::profile::{self, Frame};
-use crate::spec::{Cutter, Design, GearSpec, Kind, Mounting};
+use crate::part::{Blank, Lofted, Part, Placing, Teeth, fit_edge_chamfer};
+use crate::profile::{self, Flank, Frame};
+use crate::spec::{Cutter, Design, GearSpec, Kind};
+use crate::work;
 use cutting::{Cutting, Shaping};
 use kurbo::Point;
-use nalgebra::{Isometry3, Vector3};
+use limits::InnerLimit;
+use motion::Lie;
+use nalgebra::Isometry3;
 use shaper::Shaper;
-use std::f64::consts::FRAC_PI_2;
+
 use std::sync::Arc;
 
 /// The top land, in modules, at which the teeth end by default.
 const LAND: f64 = 0.25;
 /// Steps along the tooth between the sections that are kept for the checks.
 const STATIONS: usize = 6;
+/// A shaft angle whose cosine is less than this is a right angle.
+const SQUARE: f64 = 1e-9;
+/// The largest offset, over the pitch radius.
+const MOST_OFFSET: f64 = 0.5;
+/// How many times as wide as the shaper a hollow pitch cone must be, across the shaper's axis.
+const ROOM_IN_A_HOLLOW: f64 = 1.5;
 
 /// A finished face gear, with what its checks need to know of its making. Lengths are mm.
 struct FaceGear {
     teeth: Lofted,
-    /// Its first face is the disc's inside the teeth, level with the roots, and its second is the back.
+    /// Its first face is the disc's inside the teeth, and its second is the back.
     blank: Blank,
+    /// The metal that is asked for under the roots.
+    rim: f64,
     shaper: Shaper,
     cutting: Cutting,
-    /// The `z` of the roots and of the tips.
+    /// The heights of the highest root and of the tips.
     root: f64,
     top: f64,
-    /// Where the top land is `LAND` wide.
-    land_radius: Option<f64>,
+    /// The station at which the top land is `LAND` wide.
+    land_limit: Option<f64>,
+    /// Of the drive and of the coast flank.
+    inner_limits: [Option<InnerLimit>; 2],
 }
 
 pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
@@ -81,15 +98,8 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
             .set(Member::Wheel, gear.figures(&source)?);
         if let Some(pinion) = teeth {
             let (pair, place) = running::run(&design, &gear, pinion, findings)?;
-            // With the gear unturned, a space of the pinion is over the tooth on +X.
-            let turn = -0.5 * pinion.tooth.frame.pitch * pinion.tooth.frame.centrode.curvature;
-            pinion_pose =
-                place.pose(&Mounting::default()) * Isometry3::rotation(turn * Vector3::z());
-            gear.teeth.shop.rows.push(DataRow::Length(
-                "Back face to the pinion's axis",
-                "A",
-                place.height - gear.blank.faces[1],
-            ));
+            pinion_pose = place.in_the_assembly(&gear.cutting, pinion);
+            gear.teeth.shop.rows.push(gear.mounting_row(place));
             pairs.push(pair);
         }
         let teeth = Teeth::Lofted(Box::new(gear.teeth));
@@ -140,105 +150,190 @@ impl FaceGear {
     fn cut(source: &ToothSource, spec: &GearSpec, shaper: Shaper) -> Result<Self> {
         let (module, tool) = (source.design.module, &shaper.tool);
         let cutting = set_up(source, spec, &shaper)?;
-        let (root, top) = (
-            cutting.root(),
-            cutting.top.min(cutting.offset - tool.tooth.root_height()),
+        refuse_what_cannot_be_cut(source.design, spec, &cutting)?;
+        let (pointing_limit, land_limit) = work::join(
+            || cutting.station_of_land(0.0),
+            || cutting.station_of_land(LAND * module),
         );
-        if top - root < 0.01 * module {
-            let message = format!(
-                "the shaper cuts down to z = {root:.3}, and the wheel's tips are at {top:.3}"
-            );
-            return Err(Error::at("wheel", message)
-                .with_hint("check wheel.addendum and wheel.thickness_allowance"));
-        } else if cutting.least_radius() > cutting.pitch_radius() {
-            let (teeth, needed) = (spec.teeth, (2.0 * cutting.least_radius() / module).ceil());
-            let message = format!(
-                "wheel.teeth = {teeth} is too few for a shaper of {}",
-                tool.tooth.frame.teeth
-            );
-            return Err(Error::at("wheel.teeth", message).with_hint(format!(
-                "use {needed} or more; teeth of a useful length need twice as many as the shaper"
-            )));
-        }
-        let pitch_radius = cutting.pitch_radius();
-        let (pointing_limit, land_radius) = (
-            cutting.radius_of_land(0.0)?,
-            cutting.radius_of_land(LAND * module)?,
+        let (pointing_limit, land_limit) = (pointing_limit?, land_limit?);
+        let limit = |flank: Flank| {
+            cutting.inner_limit(flank, land_limit.unwrap_or(cutting.rolling_station(0.0)))
+        };
+        let inner_limits = match cutting.is_symmetric() {
+            true => [limit(Flank::Drive)?; 2],
+            false => {
+                let (drive, coast) = work::join(|| limit(Flank::Drive), || limit(Flank::Coast));
+                [drive?, coast?]
+            }
+        };
+        let undercut_limit = inner_limits
+            .iter()
+            .flatten()
+            .map(|limit| limit.station)
+            .reduce(f64::max)
+            .filter(|limit| limit.is_finite());
+        let [undercut, thin] = [undercut_limit, land_limit.or(pointing_limit)]
+            .map(|limit| limit.map(|station| cutting.slicing.pitch_radius(station)));
+        let stations =
+            radii(spec, &cutting, module, undercut, thin)?.map(|radius| cutting.station(radius));
+
+        let levels = [stations[0], 0.5 * (stations[0] + stations[1]), stations[1]]
+            .map(|station| cutting.motion(Flank::Drive, station).levels(&cutting.tool));
+        let (wanted, top) = (
+            cutting.top,
+            levels
+                .iter()
+                .fold(cutting.top, |top, level| top.min(level[1])),
         );
-        let undercut_limit = cutting.undercut_radius(land_radius.unwrap_or(pitch_radius))?;
-        let [inner, outer] = radii(
-            spec,
-            &cutting,
-            undercut_limit,
-            land_radius.or(pointing_limit),
-        )?;
-        let back = root - spec.rim_thickness.unwrap_or(RIM * module);
-        let blank = Blank::on_shaft(&spec.body, Member::Wheel, [root, back], [inner; 2])?;
+        let cutting = Cutting { top, ..cutting }.centred(stations)?;
+        let root = levels[0][0].max(levels[2][0]);
         fit_edge_chamfer(
             Member::Wheel,
             spec.body.edge_chamfer,
-            [top - root, outer - inner],
+            [top - root, stations[1] - stations[0]],
             module,
         )?;
-        let sample = |radius: f64| {
-            cutting.section(radius)?.map(|cut| (radius, cut.tooth)).ok_or_else(|| {
-                let key = if radius < pitch_radius { "wheel.inner_radius" } else { "wheel.outer_radius" };
-                Error::at(key, format!("nothing is left of the wheel's teeth at radius {radius:.3}")).with_hint(
-                    format!("keep {key} nearer to the pitch radius, {pitch_radius:.3}, or use less backlash"),
-                )
-            })
+        let line = |[first, last]: [f64; 2]| {
+            profile::Arc::line(
+                Point::new(stations[0], first),
+                Point::new(stations[1], last),
+            )
         };
-        let level = |z: f64| profile::Arc::line(Point::new(inner, z), Point::new(outer, z));
+        let has_a_generated_root = cutting.lie.offset * cutting.lie.cos != 0.0;
+        let bulge = if has_a_generated_root {
+            (levels[0][0] + levels[2][0] - 2.0 * levels[1][0]) / (stations[1] - stations[0])
+        } else {
+            0.0
+        };
+        let samples = work::each(
+            &Vec::from_iter(spaced(stations[0], stations[1], STATIONS)),
+            |&station| sample(&cutting, station),
+        );
         let teeth = Lofted {
-            slicing: Slicing::CYLINDERS,
+            slicing: cutting.slicing,
             count: spec.teeth,
             module,
-            stations: [inner, outer],
-            root: level(root),
-            top: level(top),
+            stations,
+            root: profile::Arc {
+                bulge,
+                ..line([levels[0][0], levels[2][0]])
+            },
+            top: line([top; 2]),
             chamfer: spec.body.edge_chamfer,
             thinning: 0.25 * source.design.backlash,
-            has_straight_feet: true,
+            has_a_generated_root,
+            has_straight_feet: !cutting.lie.has_a_hand(),
             passes: vec![Arc::new(Shaping {
                 shaper: tool.clone(),
                 cutting: cutting.clone(),
             })],
-            samples: spaced(inner, outer, STATIONS)
-                .map(sample)
-                .collect::<Result<_>>()?,
+            samples: samples.into_iter().collect::<Result<_>>()?,
             // Where the gear rolls on the shaper's tip, its fillet is a copy of that tip.
-            tight_fillets: vec![
-                pitch_radius * tool.tooth.frame.centrode.stretch(tool.tooth.tip_height()),
-            ],
+            tight_fillets: vec![cutting.rolling_station(tool.tooth.tip_height())],
             undercut_limit,
             pointing_limit,
-            pitch_station: pitch_radius,
-            has_a_generated_root: false,
+            pitch_station: cutting.pitch_station(),
             addendum: top / module,
-            shop: crate::part::ShopData {
-                tool: "Shaper",
-                tool_form: shaper.plane_flanks.then_some("plane flanks"),
-                module: ["Normal module", "mn"],
-                note: None,
-                gauged: 1,
-                takes_a_ball: true,
-                rows: vec![
-                    DataRow::Angle("Shaft angle", "Σ", FRAC_PI_2),
-                    DataRow::Length("Reference diameter", "d", 2.0 * pitch_radius),
-                    DataRow::Length("Addendum", "ha", top),
-                    DataRow::Length("Tooth depth", "h", top - root),
-                ],
-            },
+            shop: figures::for_the_shop(source.design, &shaper, &cutting, root),
         };
+        let (blank, rim) = blank::under(&teeth, spec)?;
         Ok(Self {
             teeth,
             blank,
+            rim,
             shaper,
-            cutting,
+            cutting: Cutting {
+                top: wanted,
+                ..cutting
+            },
             root,
             top,
-            land_radius,
+            land_limit,
+            inner_limits,
         })
+    }
+
+    /// The radius of a `station` on the pitch surface, as the spec gives it.
+    fn radius(&self, station: f64) -> f64 {
+        self.teeth.slicing.pitch_radius(station)
+    }
+
+    /// A `height` in words.
+    fn level(&self, height: f64) -> String {
+        format!(
+            "{} {height:.3}",
+            if self.cutting.lie.cos == 0.0 {
+                "z ="
+            } else {
+                "a height of"
+            }
+        )
+    }
+}
+
+fn sample(cutting: &Cutting, station: f64) -> Result<(f64, profile::Tooth)> {
+    cutting
+        .section(station)?
+        .map(|cut| (station, cut.tooth))
+        .ok_or_else(|| {
+            let [radius, rolling] = [station, cutting.rolling_station(0.0)]
+                .map(|station| cutting.slicing.pitch_radius(station));
+            let key = if radius < rolling {
+                "wheel.inner_radius"
+            } else {
+                "wheel.outer_radius"
+            };
+            Error::at(
+                key,
+                format!("nothing is left of the wheel's teeth at radius {radius:.3}"),
+            )
+            .with_hint(format!(
+                "keep {key} nearer to the pitch radius, {rolling:.3}, or use less backlash"
+            ))
+        })
+}
+
+fn refuse_what_cannot_be_cut(design: &Design, spec: &GearSpec, cutting: &Cutting) -> Result<()> {
+    let (root, top) = (
+        cutting.lift - cutting.tool.tip_height(),
+        cutting.top.min(cutting.lift - cutting.tool.root_height()),
+    );
+    let (lie, pitch_radius) = (cutting.lie, cutting.pitch_radius());
+    // On a hollow cone the far side of the gear closes in on the shaper.
+    let hollow = (-lie.cos).max(0.0)
+        * (cutting.tool_radius() + cutting.tool.tip_height())
+        * ROOM_IN_A_HOLLOW;
+    let without_offset = Cutting {
+        lie: Lie { offset: 0.0, ..lie },
+        ..cutting.clone()
+    }
+    .least_radius()
+    .max(hollow);
+    if top - root < 0.01 * design.module {
+        let message =
+            format!("the shaper cuts down to z = {root:.3}, and the wheel's tips are at {top:.3}");
+        Err(Error::at("wheel", message)
+            .with_hint("check wheel.addendum and wheel.thickness_allowance"))
+    } else if without_offset > pitch_radius {
+        let (teeth, needed) = (spec.teeth, (2.0 * without_offset / cutting.module()).ceil());
+        let message = format!(
+            "wheel.teeth = {teeth} is too few for a shaper of {}",
+            cutting.tool.frame.teeth
+        );
+        Err(Error::at("wheel.teeth", message).with_hint(format!(
+            "use {needed} or more; teeth of a useful length need twice as many as the shaper"
+        )))
+    } else if cutting.least_radius() > pitch_radius || lie.offset.abs() > MOST_OFFSET * pitch_radius
+    {
+        let most = (0.5 * (pitch_radius - without_offset)).min(MOST_OFFSET * pitch_radius);
+        let message = format!(
+            "axis_offset = {} is so large that the shaper cuts across the teeth",
+            lie.offset
+        );
+        Err(Error::at("axis_offset", message)
+            .with_hint(format!("use {:.2} or less, either way", most - 0.005)))
+    } else {
+        Ok(())
     }
 }
 
@@ -271,24 +366,34 @@ fn set_up(source: &ToothSource, spec: &GearSpec, Shaper { tool, .. }: &Shaper) -
     let blank = spec
         .addendum
         .map_or(addendum, |modules| modules * design.module);
+    let (sin, cos) = Some(design.shaft_angle.sin_cos())
+        .filter(|(_, cos)| cos.abs() > SQUARE)
+        .unwrap_or((1.0, 0.0));
+    let lie = Lie {
+        sin,
+        cos,
+        offset: design.axis_offset,
+        helix: design.helix.tan(),
+    };
     Ok(Cutting::new(
         thickened,
+        lie,
         spec.teeth,
         tool.datum + feed,
         blank,
     ))
 }
 
-/// Where the teeth begin and end: as the spec says, or from the `undercut` limit to the `thin` land.
+/// The radii at which the teeth begin and end: as the spec says, or from the `undercut` limit to the `thin` land.
 fn radii(
     spec: &GearSpec,
     cutting: &Cutting,
+    module: f64,
     undercut: Option<f64>,
     thin: Option<f64>,
 ) -> Result<[f64; 2]> {
-    let (module, pitch_radius, least) = (
-        cutting.module(),
-        cutting.pitch_radius(),
+    let (pitch_radius, least) = (
+        cutting.slicing.pitch_radius(cutting.rolling_station(0.0)),
         cutting.least_radius(),
     );
     let shortest = 0.25 * module;

@@ -1,268 +1,377 @@
-//! A spur tool rolling on a face gear, seen on one cylinder about the gear's axis.
+//! A cylindrical tool rolling on a face gear, seen on one of the gear's back cones. At right angles that is a cylinder.
 //!
-//! The axes meet at right angles. Unrolled, the cylinder shows a rack: `across` is arc length on
-//! it, and `height` is along the gear's axis. A tool point lies `u` to the side of the plane of
-//! the axes, `w` below its own axis, and `v` along that axis from the gear's. With `g` the angle
-//! from the pitch plane down to its normal and `h` that normal's lever, it touches where
-//! `h = ratio * v * cos g`. `docs/methods.md` names the paper.
+//! Each flank is worked out in a mirror of its own, as the drive flank. A tool point lies `u` to the side of its own
+//! axis and `w` below it, and `g` is the angle down to its normal. It touches where the tool's turn and the gear's move
+//! it equally fast along that normal. That has no closed form, and two solutions, to either side of a peak.
+//! `docs/methods.md` names the paper.
 
+use crate::dual::Dual;
 use crate::envelope::{Branch, Meshing, Motion};
 use crate::error::Result;
-use crate::numeric::{root, snapped};
-use crate::profile::{Frame, Piece, ProfilePoint};
+use crate::numeric::{root, root_within};
+use crate::profile::{Flank, Frame, MovingPoint, Piece, ProfilePoint, Tooth};
 use crate::work;
-use kurbo::Vec2;
-use std::f64::consts::FRAC_PI_2;
+use kurbo::{Point, Vec2};
+use nalgebra::{Point3, Vector3};
 
-/// The least span, as a part of the radius: the curve that carries the cylinder on divides by it.
-const LEAST_SPAN: f64 = 1e-3;
-/// Parts of the radius. The equation of meshing is met to within this at the ends of its bracket when the
-/// point lies in the plane of the axes; and the rate that tells the branches apart is kept this far off zero.
-const ROUNDING: f64 = 1e-12;
+/// How far to the side, over its radius, a section is followed truly. Beyond that it is carried on as a surface that
+/// never closes, so that every tool point meets it. The tool must be out of the blank by then.
+pub const SPAN: f64 = 1.0 / 1.2;
+/// That surface bends away by no more than its slope times this part of the radius, which keeps it off the axis.
+const FADE: f64 = 0.2;
+/// The least part of its pitch radius that a section is taken to have, far outside the blank.
+const NARROWEST: f64 = 0.3;
+/// Radians: the peak lies within the first of square to the plane of the axes, and both solutions within the second.
+const PEAK_WITHIN: f64 = 1.5;
+const SOLUTIONS_WITHIN: f64 = 2.3;
+/// Parts of the radius. Where the equation falls more slowly than the first it is near its peak, and is bracketed.
+/// Its fall is kept the second off zero, since the rates are divided by it.
+const NEAR_THE_PEAK: f64 = 1e-2;
+const LEAST_FALL: f64 = 1e-12;
+/// Radians. After a Newton step this small only rounding noise is left.
+const SETTLED: f64 = 1e-9;
+const NEWTON_STEPS: usize = 8;
 
-/// A spur tool's motion through one cylinder of a face gear.
+/// How the axis of a tool or a pinion lies to the gear's.
 #[derive(Clone, Copy, Debug)]
-pub struct OnCylinder {
-    radius: f64,
-    /// The tool's teeth over the gear's.
-    ratio: f64,
-    /// Of the tool's reference circle.
-    tool_radius: f64,
-    /// The height of that circle over the pitch plane.
-    offset: f64,
-    /// The unrolled section's, and its pitch over the tool's.
-    work: Frame,
-    scale: f64,
-    /// How far to the side the tool is still in the blank. Beyond that the cylinder is carried on as a
-    /// curve that never closes, so that every tool point meets it, on two branches at most.
-    span: f64,
+pub struct Lie {
+    /// Of the shaft angle.
+    pub sin: f64,
+    pub cos: f64,
+    /// How far it passes the gear's axis, on the +Y side, mm.
+    pub offset: f64,
+    /// The tangent of its helix angle.
+    pub helix: f64,
+}
+
+impl Lie {
+    /// Whether the two flanks differ.
+    pub fn has_a_hand(self) -> bool {
+        self.offset != 0.0 || self.helix != 0.0
+    }
+
+    /// In the mirror of one `flank`.
+    pub fn for_the(self, flank: Flank) -> Self {
+        Self {
+            offset: flank.sign() * self.offset,
+            helix: flank.sign() * self.helix,
+            ..self
+        }
+    }
+
+    /// How much further from the gear's axis than from its plane `x = 0` a section is, `aside` from the plane of that
+    /// axis, where it would otherwise have this `radius`.
+    pub fn sag<const N: usize>(self, aside: Dual<N>, radius: Dual<N>) -> Dual<N> {
+        let bend = 2.0 * self.cos * self.cos - 1.0;
+        let beyond = aside * aside.value.signum() - SPAN * radius;
+        if beyond.value <= 0.0 {
+            return aside.squared() / (radius + (radius.squared() + bend * aside.squared()).sqrt());
+        }
+        let root = (1.0 + bend * SPAN * SPAN).sqrt();
+        radius
+            * (SPAN * SPAN / (1.0 + root)
+                + SPAN / root * FADE * (1.0 - (-beyond / (FADE * radius)).exp()))
+    }
+
+    /// The same right under the tool's axis.
+    pub fn sag_under_the_axis(self, radius: f64) -> f64 {
+        self.sag::<0>(Dual::constant(self.offset), Dual::constant(radius))
+            .value
+    }
+}
+
+/// A tool's motion through one section of a face gear. Lengths are mm.
+#[derive(Clone, Copy, Debug)]
+pub struct ThroughSection {
+    /// In this flank's mirror.
+    pub lie: Lie,
+    pub tool: Frame,
+    /// The section's, laid flat.
+    pub work: Frame,
+    /// The section's on the pitch surface, and that at which the gear's pitch is the tool's.
+    pub radius: f64,
+    pub pitch_radius: f64,
+    /// The height of the tool's axis over the pitch surface.
+    pub axis: f64,
+    /// The azimuth from which `across` is measured, in this flank's mirror.
+    pub middle: f64,
 }
 
 /// A tool point about its own axis: the normal's lever, and the distance along the normal from its foot.
 #[derive(Clone, Copy)]
-struct Arm {
-    lever: f64,
-    length: f64,
+struct Arm<const N: usize> {
+    lever: Dual<N>,
+    length: Dual<N>,
 }
 
-/// A tool point turned until its normal has a given slope.
-struct Pose {
-    normal: Vec2,
-    u: f64,
-    w: f64,
-    v: f64,
-    /// `-dv / du` on the cylinder.
-    lean: f64,
+/// A point of the tool's plane, on the section.
+struct Pose<const N: usize> {
+    /// In the gear's frame.
+    x: Dual<N>,
+    y: Dual<N>,
+    /// As in [`Lie::sag`].
+    sag: Dual<N>,
+    /// Over the pitch surface.
+    height: Dual<N>,
 }
 
-impl Pose {
-    /// The rate at which `v cos g` falls with `g`. Its sign tells the two branches apart.
-    fn fall(&self) -> f64 {
-        self.v * self.normal.y - self.lean * self.w * self.normal.x
-    }
-}
-
-impl OnCylinder {
-    /// A spur `tool` on a face gear of `teeth`, on the cylinder of `radius`. The tool is in the
-    /// blank only within `span` mm of the plane of the axes, which must be less than the radius.
-    pub fn new(tool: Frame, teeth: u32, radius: f64, offset: f64, span: f64) -> Self {
-        let (ratio, tool_radius) = (
-            f64::from(tool.teeth) / f64::from(teeth),
-            1.0 / tool.centrode.curvature,
-        );
-        let scale = ratio * radius / tool_radius;
-        let work = Frame::rack(tool.pitch * scale, teeth);
-        Self {
-            radius,
-            ratio,
-            tool_radius,
-            offset,
-            work,
-            scale,
-            span: span.max(LEAST_SPAN * radius),
-        }
+impl ThroughSection {
+    fn tool_radius(&self) -> f64 {
+        1.0 / self.tool.centrode.curvature
     }
 
-    /// A zero between two slopes, of a length that theory puts one on or between.
-    fn zero(&self, length: impl Fn(f64) -> f64, a: (f64, f64), b: (f64, f64)) -> Result<f64> {
-        let noise = if a.1 * b.1 > 0.0 {
-            ROUNDING * self.radius
-        } else {
-            0.0
-        };
-        root(length, snapped(a, noise), snapped(b, noise))
+    /// The radians by which the tool's section turns for each mm along its axis.
+    fn twist(&self) -> f64 {
+        self.lie.helix * self.tool.centrode.curvature
     }
 
-    fn arm(&self, point: &ProfilePoint) -> Arm {
-        let radius = self.tool_radius + point.height;
+    fn arm<const N: usize>(&self, point: &MovingPoint<N>) -> Arm<N> {
+        let (radius, [along, up]) = (point.height + self.tool_radius(), point.normal);
         Arm {
-            lever: radius * point.normal.x.max(0.0),
-            length: radius * point.normal.y,
+            lever: radius
+                * Dual {
+                    value: along.value.max(0.0),
+                    ..along
+                },
+            length: radius * up,
         }
     }
 
-    /// `v` and `-dv / du` on the cylinder.
-    fn axial(&self, u: f64) -> (f64, f64) {
-        let inside = u.clamp(-self.span, self.span);
-        let v = (self.radius * self.radius - inside * inside).sqrt();
-        let fade = if u == inside {
-            1.0
-        } else {
-            (-inside * (u - inside) / (v * v)).exp()
-        };
-        (v * fade, inside / v * fade)
+    fn still<const N: usize>(&self, point: &ProfilePoint) -> Arm<N> {
+        self.arm(
+            &ProfilePoint {
+                speed: 0.0,
+                turn: 0.0,
+                ..*point
+            }
+            .moving(self.tool.centrode),
+        )
     }
 
-    /// The arc length on the cylinder at `u`, where it has `v`.
-    fn arc(&self, u: f64, v: f64) -> f64 {
-        let inside = u.clamp(-self.span, self.span);
-        let edge = self.axial(inside).0;
-        let beyond = if u == inside {
-            0.0
-        } else {
-            (edge / v - 1.0) * edge / inside
-        };
-        self.radius * ((inside / self.radius).asin() + beyond)
-    }
-
-    fn pose(&self, Arm { lever, length }: Arm, slope: f64) -> Pose {
-        let normal = Vec2::from_angle(slope);
-        let (u, w) = (
-            length * normal.x - lever * normal.y,
-            length * normal.y + lever * normal.x,
-        );
-        let (v, lean) = self.axial(u);
+    fn pose<const N: usize>(&self, u: Dual<N>, w: Dual<N>) -> Pose<N> {
+        let (lie, y, level) = (self.lie, u + self.lie.offset, self.axis - w);
+        let radius = self.radius + level * lie.cos;
+        let sag = lie.sag(y, radius.clamp(NARROWEST * self.radius, f64::INFINITY));
         Pose {
-            normal,
-            u,
-            w,
-            v,
-            lean,
+            x: radius - sag * (lie.sin * lie.sin),
+            y,
+            sag,
+            height: level + sag * lie.cos,
         }
     }
 
-    /// How far `v cos g` exceeds what the equation of meshing asks.
-    fn excess(&self, arm: Arm, slope: f64) -> f64 {
-        let pose = self.pose(arm, slope);
-        pose.v * pose.normal.x - arm.lever / self.ratio
+    /// With the normal turned to the slope of this sine and cosine.
+    fn turned<const N: usize>(
+        &self,
+        Arm { lever, length }: Arm<N>,
+        (sin, cos): (Dual<N>, Dual<N>),
+    ) -> Pose<N> {
+        self.pose(length * cos - lever * sin, length * sin + lever * cos)
+    }
+
+    /// The point of the tool's plane that all normals in contact pass through, as `(u, w)`, times the third figure.
+    fn pitch_point<const N: usize>(&self, sag: Dual<N>, y: Dual<N>) -> [Dual<N>; 3] {
+        let Lie {
+            sin, cos, offset, ..
+        } = self.lie;
+        let ratio = self.pitch_radius * self.tool.centrode.curvature;
+        [
+            Dual::constant(-cos * offset),
+            (self.radius + self.axis * cos) - sag * (sin * sin),
+            (ratio + cos) - y * (sin * self.twist()),
+        ]
+    }
+
+    /// The equation of meshing: how much faster the gear moves along the normal than the tool does.
+    fn excess<const N: usize>(&self, arm: Arm<N>, slope: Dual<N>) -> Dual<N> {
+        let (sin, cos) = slope.sin_cos();
+        let pose = self.turned(arm, (sin, cos));
+        let [u, w, scale] = self.pitch_point(pose.sag, pose.y);
+        w * cos - u * sin - arm.lever * scale
     }
 
     /// The slope at which the two branches would join, and the excess there, which is its greatest.
-    fn peak(&self, arm: Arm) -> Result<(f64, f64)> {
-        let (fall, lowest) = (
-            |slope: f64| self.pose(arm, slope).fall(),
-            arm.length.atan2(arm.lever),
-        );
-        let slope = self.zero(fall, (0.0, fall(0.0)), (lowest, fall(lowest)))?;
-        Ok((slope, self.excess(arm, slope)))
+    fn peak(&self, arm: Arm<1>) -> Result<(f64, f64)> {
+        let at = |slope: f64| self.excess(arm, Dual::varying(slope, 0, 1.0));
+        let [low, high] = [-PEAK_WITHIN, PEAK_WITHIN].map(|slope| (slope, at(slope).slopes[0]));
+        let slope = root_within(|slope| at(slope).slopes[0], low, high, 1e-12)?;
+        Ok((slope, at(slope).value))
     }
 
-    /// Negative for a point that never touches.
-    fn reach(&self, point: &ProfilePoint) -> Result<f64> {
-        Ok(2.0 * self.peak(self.arm(point))?.1 / self.radius)
-    }
-
-    /// The `g` at which a point touches. It lies between those for the greatest and the least `v` that it can have.
-    fn slope(&self, arm: Arm, branch: f64) -> Result<f64> {
-        let excess = |slope: f64| self.excess(arm, slope);
-        let on_plane = |v: f64| {
-            let slope = branch * (arm.lever / (self.ratio * v)).min(1.0).acos();
-            (slope, excess(slope))
-        };
-        let (outer, inner) = (
-            on_plane(self.radius),
-            on_plane(self.axial(arm.lever.hypot(arm.length)).0),
-        );
-        if inner.0 != 0.0 {
-            return self.zero(excess, inner, outer);
+    /// The `g` at which a point touches; for one that never does, at which it comes nearest.
+    fn slope(&self, point: &ProfilePoint, branch: f64) -> Result<f64> {
+        let arm = self.still::<1>(point);
+        if let Some(slope) = self.slope_clear_of_the_peak(arm, branch) {
+            return Ok(slope);
         }
-        let peak = self.peak(arm)?;
-        let outer = if (outer.0 - peak.0) * branch > 0.0 {
-            outer
-        } else {
-            (branch * FRAC_PI_2, -arm.lever)
-        };
+        let (peak, excess) = (self.peak(arm)?, |slope: f64| {
+            self.excess(arm, Dual::constant(slope)).value
+        });
         if peak.1 > 0.0 {
-            self.zero(excess, peak, outer)
+            root(
+                excess,
+                peak,
+                (branch * SOLUTIONS_WITHIN, excess(branch * SOLUTIONS_WITHIN)),
+            )
         } else {
             Ok(peak.0)
         }
     }
+
+    /// By Newton's method, from the solution for a section that is flat.
+    fn slope_clear_of_the_peak(&self, arm: Arm<1>, branch: f64) -> Option<f64> {
+        let (lever, lean) = (
+            arm.lever.value,
+            arm.lever.value * self.lie.sin * self.twist(),
+        );
+        let [u, w, scale] = self
+            .pitch_point::<0>(
+                Dual::constant(self.lie.sag_under_the_axis(self.radius)),
+                Dual::constant(self.lie.offset),
+            )
+            .map(|part| part.value);
+        let wave = Vec2::new(w + lean * arm.length.value, -u - lean * lever);
+        let mut slope =
+            wave.y / wave.x + branch * (lever * scale / wave.hypot2().sqrt()).min(1.0).acos();
+        for _ in 0..NEWTON_STEPS {
+            let Dual {
+                value,
+                slopes: [rate],
+            } = self.excess(arm, Dual::varying(slope, 0, 1.0));
+            if -branch * rate < NEAR_THE_PEAK * self.radius || slope.abs() > SOLUTIONS_WITHIN {
+                return None;
+            }
+            slope -= value / rate;
+            if (value / rate).abs() < SETTLED {
+                return Some(slope);
+            }
+        }
+        None
+    }
+
+    /// The point that a `tool`'s point leaves at a `slope`, with the tool's roll and the normal out of the tool.
+    fn made<const N: usize>(
+        &self,
+        tool: &MovingPoint<N>,
+        slope: Dual<N>,
+    ) -> (MovingPoint<N>, Dual<N>, Pose<N>, [Dual<N>; 3]) {
+        let (lie, arm, (sin, cos)) = (self.lie, self.arm(tool), slope.sin_cos());
+        let pose = self.turned(arm, (sin, cos));
+        let along = (self.radius - self.pitch_radius) / lie.sin - pose.sag * lie.sin;
+        // Of the tool's section at the pitch point.
+        let roll = self.tool_radius() * (arm.length.atan2(arm.lever) - slope)
+            - tool.across
+            - along * lie.helix;
+        let axial = -arm.lever * self.twist();
+        let normal = [
+            axial * lie.sin - sin * lie.cos,
+            cos,
+            -(sin * lie.sin + axial * lie.cos),
+        ];
+        let radius =
+            (self.radius + pose.height * lie.cos).clamp(NARROWEST * self.radius, f64::INFINITY);
+        let outwards = (pose.x * normal[0] + pose.y * normal[1]) / radius;
+        let made = MovingPoint {
+            across: self.radius
+                * ((roll + 0.5 * self.tool.pitch) / self.pitch_radius - pose.y.atan2(pose.x)
+                    + self.middle),
+            height: pose.height,
+            normal: [
+                arm.lever * (self.pitch_radius * self.tool.centrode.curvature) / radius,
+                -(outwards * lie.cos + normal[2] * lie.sin),
+            ],
+        };
+        (made, roll, pose, normal)
+    }
+
+    /// The `(across, height)` that a `tool`'s point leaves in its usual meshing. NaN if that is not solved.
+    pub fn place(&self, tool: &ProfilePoint) -> Point {
+        work::add(3 * work::POINT);
+        let slope = self.slope(tool, 1.0).unwrap_or(f64::NAN);
+        let (made, ..) = self.made::<0>(&tool.moving(self.tool.centrode), Dual::constant(slope));
+        Point::new(made.across.value, made.height.value)
+    }
+
+    /// Where a `tool`'s point is at a `slope` in this flank's mirror, and its unit normal out of the tool.
+    pub fn in_space(&self, tool: &ProfilePoint, slope: f64) -> (Point3<f64>, Vector3<f64>) {
+        let (_, _, pose, normal) =
+            self.made::<0>(&tool.moving(self.tool.centrode), Dual::constant(slope));
+        let z = (pose.height.value
+            - (self.radius - self.pitch_radius) * self.lie.cos / self.lie.sin.powi(2))
+            * self.lie.sin;
+        (
+            Point3::new(pose.x.value, pose.y.value, z),
+            Vector3::from(normal.map(|part| part.value)).normalize(),
+        )
+    }
+
+    /// Where a point `(w, u)` of the tool's plane crosses the section: its azimuth, its height, and its sag.
+    pub fn seen(&self, point: Point) -> [f64; 3] {
+        let pose = self.pose::<0>(Dual::constant(point.y), Dual::constant(point.x));
+        [pose.y.atan2(pose.x), pose.height, pose.sag].map(|part| part.value)
+    }
 }
 
-impl Motion for OnCylinder {
+impl Motion for ThroughSection {
     fn work(&self) -> Frame {
         self.work
     }
 
-    fn levels(&self, tool: &crate::profile::Tooth) -> [f64; 2] {
-        [
-            self.offset - tool.tip_height(),
-            self.offset - tool.root_height(),
-        ]
+    /// With both an offset and a cone, these are not the same in all sections.
+    fn levels(&self, tool: &Tooth) -> [f64; 2] {
+        [tool.tip_height(), tool.root_height()].map(|height| match self.lie.offset * self.lie.cos {
+            0.0 => self.axis - self.tool_radius() - height,
+            _ => {
+                self.place(&ProfilePoint {
+                    across: 0.0,
+                    height,
+                    normal: Vec2::new(0.0, 1.0),
+                    speed: 0.0,
+                    turn: 0.0,
+                })
+                .y
+            }
+        })
     }
 
     fn rolling_height(&self) -> f64 {
-        self.offset - (self.ratio * self.radius - self.tool_radius)
+        let sag = Dual::constant(self.lie.sag_under_the_axis(self.radius));
+        let [_, w, scale] = self.pitch_point::<0>(sag, Dual::constant(self.lie.offset));
+        self.axis - (w / scale - sag * self.lie.cos).value
     }
 
     fn branches(&self, piece: &Piece) -> Result<Vec<Branch>> {
-        Branch::pairs(piece, |point| self.reach(point))
+        Branch::pairs(piece, |point| {
+            Ok(2.0 * self.peak(self.still(point))?.1 / self.radius)
+        })
     }
 
     /// The working pressure angle is `g`.
     fn meshing(&self, tool: ProfilePoint, branch: f64) -> Meshing {
         // It solves an equation where a rolling motion has a formula.
         work::add(5 * work::POINT);
-        let (
-            arm,
-            Self {
-                radius,
-                ratio,
-                tool_radius,
-                ..
-            },
-        ) = (self.arm(&tool), *self);
-        let Ok(slope) = self.slope(arm, branch) else {
+        let Ok(slope) = self.slope(&tool, branch) else {
             return Meshing::UNSOLVED;
         };
-        let pose = self.pose(arm, slope);
-        let Pose {
-            normal: direction,
-            u,
-            w,
-            v,
-            lean,
-        } = pose;
-        let roll = tool_radius * (arm.length.atan2(arm.lever) - slope) - tool.across;
-
-        let (lever_rate, length_rate) =
-            (tool.speed - arm.length * tool.turn, arm.lever * tool.turn);
-        let unturned = length_rate * direction + lever_rate * direction.turn_90();
-        let fall = branch * pose.fall().abs().max(ROUNDING * radius);
-        let angle_rate = -(lever_rate / ratio + lean * direction.x * unturned.x) / fall;
-        let roll_rate = tool_radius * (tool.turn - angle_rate);
-        let travel = Vec2::new(
-            self.scale * roll_rate - radius / v * (unturned.x - w * angle_rate),
-            -(unturned.y + u * angle_rate),
+        let [by_the_tool, by_the_slope] = self
+            .excess::<2>(
+                self.arm(&tool.moving(self.tool.centrode)),
+                Dual::varying(slope, 1, 1.0),
+            )
+            .slopes;
+        let angle_rate = by_the_tool / (branch * by_the_slope.abs().max(LEAST_FALL * self.radius));
+        let moving = tool.moving::<1>(self.tool.centrode);
+        let (made, roll, pose, _) = self.made(&moving, Dual::varying(slope, 0, angle_rate));
+        let (direction, [u, w, scale]) = (
+            Vec2::from_angle(slope),
+            self.pitch_point(pose.sag, pose.y).map(|part| part.value),
         );
-        let normal = Vec2::new(arm.lever / (ratio * radius), direction.y);
-        let normal_rate = Vec2::new(lever_rate / (ratio * radius), direction.x * angle_rate);
-        let unit = normal / normal.hypot2().sqrt();
-        let work = ProfilePoint {
-            across: 0.5 * self.work.pitch + self.scale * roll - self.arc(u, v),
-            height: self.offset + tool_radius - w,
-            normal: unit,
-            speed: unit.cross(travel),
-            turn: normal.cross(normal_rate) / normal.hypot2(),
-        };
-        let distance = arm.length - ratio * v * direction.y;
         Meshing {
             tool,
-            work,
-            roll,
-            roll_rate,
-            distance,
+            work: made.point(self.work.centrode, [1.0]),
+            roll: roll.value,
+            roll_rate: roll.slopes[0],
+            distance: self.arm(&moving).length.value - direction.dot(Vec2::new(u, w)) / scale,
             direction,
             angle_rate,
         }

@@ -7,7 +7,7 @@ use super::figures::PinionFigures;
 use super::flank::WorkingFlank;
 use super::mating::{CrossedAxes, PinionPlace};
 use crate::check::Member;
-use crate::contact::{Action, Nearest, SpatialMesh};
+use crate::contact::{Action, Nearest, SkewAxes, SpatialMesh};
 use crate::error::Result;
 use crate::figures::{Extra, Findings, MeshFigures};
 use crate::mesh::Play;
@@ -18,6 +18,7 @@ use crate::pair::{
 use crate::part::Swept;
 use crate::profile::Flank;
 use crate::spec::{Design, Mounting};
+use crate::work;
 use std::sync::Arc;
 
 const NO_CONTACT: &str = "check inner_radius, outer_radius and the shaper";
@@ -104,10 +105,11 @@ pub fn run(
         .active_length =
         active.map(|[low, high]| pinion.tooth.side(Flank::Drive).length(low, high));
 
-    let [inner, outer] = bench.flanks[0].radii();
+    let [inner, outer] = bench.flanks[0].ends();
+    let station = |end: f64, along: f64| along + end - gear.cutting.abreast(end);
     let face = [
-        inner.max(place.start),
-        outer.min(place.start + pinion.width),
+        inner.max(station(inner, place.start)),
+        outer.min(station(outer, place.start + pinion.width)),
     ];
     Ok((
         Pair {
@@ -121,11 +123,19 @@ pub fn run(
 }
 
 fn nominal_place(gear: &FaceGear, pinion: &Swept) -> PinionPlace {
-    let [inner, outer] = gear.teeth.stations;
+    let (cutting, [inner, outer]) = (
+        &gear.cutting,
+        gear.teeth
+            .stations
+            .map(|station| gear.cutting.abreast(station)),
+    );
     let spare = outer - inner - pinion.width;
     // A narrow pinion is put where the contact is most likely to be.
     let start = match spare > 0.0 {
-        true => (gear.teeth.pitch_station - 0.5 * pinion.width).clamp(inner, inner + spare),
+        true => (cutting.abreast(cutting.rolling_station(0.0)) - 0.5 * pinion.width)
+            .clamp(inner, inner + spare),
+        // In a hollow cone a wide one has room only outwards.
+        false if cutting.lie.cos < 0.0 => inner,
         false => inner + 0.5 * spare,
     };
     PinionPlace {
@@ -136,15 +146,11 @@ fn nominal_place(gear: &FaceGear, pinion: &Swept) -> PinionPlace {
 
 fn working_flanks(gear: &FaceGear) -> Result<Option<[WorkingFlank; 2]>> {
     let side = |flank: Flank| WorkingFlank::new(&gear.cutting, flank, gear.teeth.stations);
-    let Some(drive) = side(Flank::Drive)? else {
-        return Ok(None);
-    };
-    let coast = if gear.shaper.tool.tooth.is_symmetric() {
-        Some(drive.mirrored())
-    } else {
-        side(Flank::Coast)?
-    };
-    Ok(coast.map(|coast| [drive, coast]))
+    if gear.cutting.is_symmetric() {
+        return Ok(side(Flank::Drive)?.map(|drive| [drive.clone(), drive.mirrored()]));
+    }
+    let (drive, coast) = work::join(|| side(Flank::Drive), || side(Flank::Coast));
+    Ok(drive?.zip(coast?).map(Into::into))
 }
 
 /// The two gears, to be run in any mounting.
@@ -158,14 +164,30 @@ struct TestBench<'a> {
 impl TestBench<'_> {
     fn mesh(&self, place: PinionPlace, mounting: &Mounting) -> Result<SpatialMesh> {
         let (gear, tooth) = (self.gear, &self.pinion.tooth);
-        let offset = place.height - 1.0 / tooth.frame.centrode.curvature - mounting.axial_error;
+        let (cutting, [inner, outer]) = (&gear.cutting, gear.teeth.stations);
+        let is_line_contact = gear.shaper.teeth() == tooth.frame.teeth && !gear.shaper.plane_flanks;
+        let rates = [tooth.frame.centrode.curvature, 1.0 / cutting.pitch_radius()];
         SpatialMesh::new(Arc::new(CrossedAxes {
             pinion: self.pinion.clone(),
             flanks: self.flanks.clone(),
-            as_tool: Cutting::new(tooth.clone(), gear.teeth.count, offset, gear.top),
-            pitch_radius: gear.teeth.pitch_station,
-            pose: place.pose(mounting),
-            has_symmetric_teeth: gear.shaper.tool.tooth.is_symmetric(),
+            as_tool: Cutting {
+                tool: tooth.clone(),
+                lift: place.height - 1.0 / rates[0],
+                top: gear.top,
+                ..*cutting
+            },
+            place,
+            axes: SkewAxes {
+                pinion: place.pose(cutting, mounting),
+                slicing: gear.teeth.slicing,
+                rates,
+            },
+            loaded_at: if is_line_contact {
+                0.5 * (inner + outer)
+            } else {
+                cutting.rolling_station(0.0).clamp(inner, outer)
+            },
+            has_symmetric_teeth: cutting.is_symmetric(),
             plane_flanks: gear.shaper.plane_flanks,
         }))
     }
@@ -253,7 +275,7 @@ impl Running for InMesh<'_> {
             let advice = format!(
                 "cut it with a shaper of the pinion's {} teeth and shift, begin the teeth outside radius {:.3}, or use a smaller addendum",
                 pinion.tooth.frame.teeth,
-                gear.teeth.pitch_station.max(found.radius),
+                gear.radius(gear.cutting.rolling_station(0.0).max(found.station)),
             );
             ("its tip runs into the pinion's fillet", advice)
         } else {
@@ -266,8 +288,10 @@ impl Running for InMesh<'_> {
             )
         };
         let finding = format!(
-            "{what}, by {:.4} mm at radius {:.3}, z = {:.3}",
-            found.depth, found.radius, found.height
+            "{what}, by {:.4} mm at radius {:.3}, {}",
+            found.depth,
+            gear.radius(found.station),
+            gear.level(found.height)
         );
         Ok(Some(Collision {
             finding,
@@ -295,7 +319,12 @@ impl Running for InMesh<'_> {
         } else {
             "line"
         };
-        let radii = extent(action.by_roll().flatten().map(|contact| contact.station));
+        let radii = extent(
+            action
+                .by_roll()
+                .flatten()
+                .map(|contact| self.bench.gear.radius(contact.station)),
+        );
         Some(ContactRatio {
             touches: radii.is_some(),
             drive: action.contact_ratio,
@@ -322,7 +351,10 @@ impl Running for InMesh<'_> {
         else {
             return Ok(None);
         };
-        let on_the_ends = self.mesh.on_the_ends();
+        let ([first, last], on_the_ends) = (
+            [first, last].map(|station| self.bench.gear.radius(station)),
+            self.mesh.on_the_ends(),
+        );
         let Some(&&contact) = on_the_ends.get(on_the_ends.len() / 2) else {
             return Ok(Some(EdgeContact::Inside(format!(
                 "the flank, between radii {first:.3} and {last:.3}"
@@ -333,8 +365,8 @@ impl Running for InMesh<'_> {
             AT_AN_END * self.bench.pinion.module,
         );
         let end = match contact.station {
-            radius if radius < inner + near => "the inner end of the teeth",
-            radius if radius > outer - near => "the outer end of the teeth",
+            station if station < inner + near => "the inner end of the teeth",
+            station if station > outer - near => "the outer end of the teeth",
             _ => "an end of the pinion's face",
         };
         let advice = match self.wrong_shaper() {
@@ -349,7 +381,10 @@ impl Running for InMesh<'_> {
                 self.bench.gear.shaper.teeth() + 2
             ),
         };
-        let place = format!("{end}, at radius {:.3}", contact.station);
+        let place = format!(
+            "{end}, at radius {:.3}",
+            self.bench.gear.radius(contact.station)
+        );
         Ok(Some(EdgeContact::OnAnEnd {
             place,
             advice,
@@ -390,12 +425,13 @@ impl InMesh<'_> {
         // Half the width of the strip in which its tips dip below the wheel's.
         let half = (tip * tip - (self.place.height - gear.top).powi(2))
             .max(0.0)
-            .sqrt();
+            .sqrt()
+            + gear.cutting.lie.offset.abs();
         let over = -self.place.start
             - (gear.teeth.stations[0].powi(2) - half * half)
                 .max(0.0)
                 .sqrt();
-        (over > 0.0).then(|| Collision {
+        (over > 0.0 && gear.cutting.lie.cos == 0.0).then(|| Collision {
         finding: format!("the pinion reaches across the axis, and {over:.3} mm along the teeth on the far side"),
         advice: format!("a face_width of {:.1} covers the wheel's teeth", (gear.teeth.stations[1] - gear.teeth.stations[0]).ceil()),
         member: Member::Wheel,
@@ -408,11 +444,7 @@ impl InMesh<'_> {
         self.clearance.roots[0].min(self.clearance.roots[1])
     }
 
-    fn figures(
-        &self,
-        mounted: Option<&Self>,
-        PinionPlace { height, start }: PinionPlace,
-    ) -> Result<MeshFigures> {
+    fn figures(&self, mounted: Option<&Self>, place: PinionPlace) -> Result<MeshFigures> {
         let TestBench {
             design,
             gear,
@@ -426,15 +458,22 @@ impl InMesh<'_> {
             rpm,
         )?;
         figures.ratio = Some(f64::from(gear.teeth.count) / f64::from(pinion.tooth.frame.teeth));
+        let [height, start] = place.crossing(&gear.cutting);
         figures.extra = Some(Extra(Arc::new(PinionFigures {
+            shaft_angle: design.shaft_angle.to_degrees(),
+            axis_offset: Some(design.axis_offset).filter(|&offset| offset != 0.0),
             pinion_axis_height: height,
             pinion_face: [start, start + pinion.width],
         })));
-        (figures.overlap_ratio, figures.root_clearance) = (Some(0.0), Some(self.root_clearance()));
-        figures
-            .mounted
-            .iter_mut()
-            .for_each(|figures| figures.root_clearance = mounted.map(Self::root_clearance));
+        // The contact ratio is the whole, since the lines of contact slant even on a spur pinion.
+        (figures.overlap_ratio, figures.root_clearance) = (
+            (design.helix == 0.0).then_some(0.0),
+            Some(self.root_clearance()),
+        );
+        if let Some(figures) = &mut figures.mounted {
+            figures.root_clearance = mounted.map(Self::root_clearance);
+            figures.contact_radius = figures.contact_radius.map(|station| gear.radius(station));
+        }
         Ok(figures)
     }
 
@@ -471,7 +510,7 @@ impl InMesh<'_> {
     }
 
     fn lengthening(&self) -> String {
-        let pitch_radius = self.bench.gear.teeth.pitch_station;
+        let pitch_radius = self.bench.gear.radius(self.mesh.mating.pitch_station());
         match self.bench.gear.shaper.plane_flanks && self.is_point_contact() {
             true => format!(
                 "the path runs outwards from the pitch radius, {pitch_radius:.3}, until the teeth end: set inner_radius to that, \

@@ -165,6 +165,11 @@ impl Net {
             slicer.zones(seeds)?.ok_or(Setback::Unfit)?,
             slicer.slivers.map(|sliver| NEAR * sliver),
         );
+        let ends: Option<Vec<_>> = ends
+            .into_iter()
+            .map(|ends| slicer.without_threads(ends, NEAR))
+            .collect::<Result<_>>()?;
+        let ends = ends.ok_or(Setback::Unfit)?;
         let between = ends.windows(2).map(|pair| {
             let [before, after] = [&pair[0][1], &pair[1][0]];
             Border::new(
@@ -446,7 +451,9 @@ impl Zone {
             let station = lerp(self.ends[0].station, self.ends[1].station, u);
             let slice = match u {
                 0.0 | 1.0 => self.ends[u as usize].clone(),
-                _ => slicer.slice(station)?.ok_or(Setback::Unfit)?,
+                _ => slicer
+                    .coarser_slice(station, self.ends[0].coarseness)?
+                    .ok_or(Setback::Unfit)?,
             };
             if slice.faces != self.ends[0].faces {
                 return Err(Setback::HiddenZone(station));

@@ -7,7 +7,7 @@ use crate::part::{
     Blank, Crossing, FlankSample, Lofted, Part, Placing, ShopData, Slicing, SpatialPass, Teeth,
     Tool,
 };
-use crate::profile::{Arc, Flank, Piece};
+use crate::profile::{Arc, Flank, Piece, Role};
 use crate::solid::Surface;
 use crate::{Member, Spec};
 use kurbo::{Point, Vec2};
@@ -32,15 +32,29 @@ fn miss(teeth: &Lofted, point: Point3) -> f64 {
         };
         least(squared, 0.0, 1.0, 6, 0.0).unwrap().1.sqrt()
     };
+    let land = |flank: Flank| {
+        let foot = tooth.side(flank).bottom();
+        teeth.has_a_generated_root.then(|| {
+            Piece::land(
+                tooth.frame.centrode,
+                Role::Fillet,
+                foot.height,
+                foot.across + 0.3 * tooth.frame.pitch,
+                foot.across,
+            )
+        })
+    };
     let pieces = Flank::BOTH.into_iter().flat_map(|flank| {
         tooth
             .side(flank)
             .pieces()
             .iter()
+            .cloned()
+            .chain(land(flank))
             .map(move |piece| (flank, piece))
     });
     pieces
-        .map(|(flank, piece)| away(flank, piece))
+        .map(|(flank, piece)| away(flank, &piece))
         .fold(f64::MAX, f64::min)
 }
 
@@ -155,7 +169,8 @@ pub fn check_triangles(
             Point3::from_vec((a + b + c) / 3.0),
             (b - a).cross(c - a).normalize(),
         );
-        let is_flank = normal.y.abs() > 0.3;
+        let is_flank =
+            (middle.x * normal.y - middle.y * normal.x).abs() > 0.3 * middle.x.hypot(middle.y);
         if is_flank && miss(teeth, middle) > tolerance {
             return Err(format!(
                 "a triangle is {} off at {middle:?}",

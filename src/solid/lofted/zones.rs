@@ -90,6 +90,8 @@ pub struct Slice {
     pub station: f64,
     pub sides: Vec<Vec<Strip>>,
     pub faces: Faces,
+    /// On each side, the slivers up to which a face has joined its neighbour.
+    pub coarseness: [f64; 2],
 }
 
 /// Cuts sections, and leaves out what is too small to be a face.
@@ -126,14 +128,53 @@ impl<'a> Slicer<'a> {
 
     /// `None` where the tooth is not whole.
     pub fn slice(&self, station: f64) -> Result<Option<Slice>> {
+        self.coarser_slice(station, [1.0; 2])
+    }
+
+    /// The same with a [`coarseness`](Slice::coarseness) of its own.
+    pub fn coarser_slice(&self, station: f64, coarseness: [f64; 2]) -> Result<Option<Slice>> {
         let whole = self
             .teeth
             .turned_section(station)?
             .filter(|tooth| tooth.tip != Tip::Severed);
-        Ok(whole.and_then(|tooth| self.in_strips(station, &tooth)))
+        Ok(whole.and_then(|tooth| self.in_strips(station, &tooth, coarseness)))
     }
 
-    fn in_strips(&self, station: f64, tooth: &Tooth) -> Option<Slice> {
+    /// A zone's `ends` without any face that is under `near` slivers at both. That happens where a face runs out
+    /// slowly, and something else ends the zone just before it does.
+    pub fn without_threads(&self, ends: [Slice; 2], near: f64) -> Result<Option<[Slice; 2]>> {
+        let is_thin = |side: usize, strip: &Strip| {
+            strip.ends()[0].distance(strip.ends()[1]) < near * self.slivers[side]
+        };
+        let thin = |slice: &Slice, side: usize| {
+            slice
+                .sides
+                .get(side)
+                .into_iter()
+                .flatten()
+                .position(|strip| is_thin(side, strip))
+        };
+        let mut coarseness = [1.0; 2];
+        for side in (0..2).filter(|&side| {
+            thin(&ends[0], side).is_some() && thin(&ends[0], side) == thin(&ends[1], side)
+        }) {
+            let middle = self.slice(0.5 * (ends[0].station + ends[1].station))?;
+            if middle.is_some_and(|middle| thin(&middle, side) == thin(&ends[0], side)) {
+                coarseness[side] = near;
+            }
+        }
+        if coarseness == [1.0; 2] {
+            return Ok(Some(ends));
+        }
+        let again = self
+            .coarser_slice(ends[0].station, coarseness)?
+            .zip(self.coarser_slice(ends[1].station, coarseness)?);
+        Ok(again
+            .filter(|(first, last)| first.faces == last.faces)
+            .map(Into::into))
+    }
+
+    fn in_strips(&self, station: f64, tooth: &Tooth, coarseness: [f64; 2]) -> Option<Slice> {
         let top_land = tooth.thickness(tooth.tip_height());
         let has_land = tooth.tip == Tip::Land && top_land > self.slivers[0];
         let (mut sides, mut roles) = (Vec::new(), Vec::new());
@@ -153,7 +194,7 @@ impl<'a> Slicer<'a> {
             for face in land.iter().map(|land| &land[..]).chain(side.faces()) {
                 waiting.extend_from_slice(face);
                 if place(face[0].start).distance(place(face[face.len() - 1].end))
-                    > self.slivers[index]
+                    > coarseness[index] * self.slivers[index]
                 {
                     strips.push(Strip {
                         pieces: std::mem::take(&mut waiting),
@@ -180,6 +221,7 @@ impl<'a> Slicer<'a> {
         Some(Slice {
             station,
             sides,
+            coarseness,
             faces: Faces {
                 roles,
                 has_land,

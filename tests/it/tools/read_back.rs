@@ -311,7 +311,15 @@ fn each_samples_tool_files_cut_its_outlines() {
     }) {
         let mut spec = Spec::open(&path).unwrap();
         spec.set("output.dxf", "arcs").unwrap();
-        assert_the_tools_cut_the_teeth(&spec.cut().unwrap(), &path.display().to_string());
+        let build = spec.cut().unwrap();
+        // Teeth on cones are held against their tools in space, beside their kinds.
+        if build
+            .summary()
+            .number("mesh.path.0.cone_distance")
+            .is_none()
+        {
+            assert_the_tools_cut_the_teeth(&build, &path.display().to_string());
+        }
     }
 }
 
