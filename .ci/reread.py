@@ -121,16 +121,24 @@ def check_assembly(folder: Path, summary: dict[str, Any], flanks: list[np.ndarra
         matrix = np.array([[pose.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
         clouds.append(points @ matrix[:, :3].T + matrix[:, 3])
     reach = summary["module"] + np.ptp(flanks[1][:, 2]) / 9
+    if summary["kind"] == "worm":
+        # Few of a long thread's points are in mesh, so the wheel's are held against it.
+        clouds, placed = clouds[::-1], placed[::-1]
     gaps, _ = KDTree(clouds[1]).query(clouds[0], distance_upper_bound=reach)
     near = np.argsort(gaps)[: np.isfinite(gaps).sum()]
     require(len(near), "assembly.step: the teeth are not in mesh")
     probes = clouds[0][np.r_[near[:PROBES], np.random.default_rng(0).permutation(near)[:PROBES]]]
     allowed = 2 * summary["output"]["tolerance"] + 1e-4 * summary["module"]
     classifier = BRepClass3d_SolidClassifier(placed[1])
+
+    def is_inside(point: np.ndarray) -> bool:
+        classifier.Perform(gp_Pnt(*point), 1e-7)
+        return bool(classifier.State() == TopAbs_IN)
+
     for point, depth in zip(probes, distances_to_solid(placed[1], probes, allowed), strict=True):
-        if depth > allowed:
-            classifier.Perform(gp_Pnt(*point), 1e-7)
-            require(classifier.State() != TopAbs_IN, f"assembly.step: the parts overlap at {point.round(3)}")
+        # The classifier's one ray may graze an edge, so points on the same side of the surface must agree.
+        overlaps = depth > allowed and all(is_inside(point + nudge) for nudge in 0.9 * allowed * np.eye(4, 3, -1))
+        require(not overlaps, f"assembly.step: the parts overlap at {point.round(3)}")
 
 
 def check_folder(folder: Path, is_prism: bool) -> None:

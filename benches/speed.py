@@ -25,6 +25,7 @@ GEARS = [(20, 10, 0), (200, 10, 0), (30, 20, 20)]
 LEAST_RATIO = 25
 BEVELS = 'kind = "bevel"\nmodule = 3\nface_width = 20\npinion.teeth = 20\nwheel.teeth = 40\n'
 LEAST_BEVEL_RATIO = 100
+WORM = 'kind = "worm"\nmodule = 3\nface_width = 24\nworm.diameter = 44\npinion.teeth = 2\nwheel.teeth = 30\n'
 
 
 @dataclass
@@ -140,6 +141,7 @@ def against_the_targets(gearform: Path, runs: int) -> list[bool]:
     job("25 / 75 angled, helical and offset likewise", general, "build --formats step,stl", 0.3, math.inf, "0.3 s")
     spiral = BEVELS + "bevel.spiral_angle = 35\n"
     job("20 / 40 spiral bevel pair likewise", spiral, "build --formats step,stl", 0.3, math.inf, "0.3 s")
+    job("2 / 30 worm pair likewise", WORM, "build --formats step,stl", 0.15, 100, "0.15 s, 100 MB")
     for name in ("convex-concave", "crowned", "novikov-double"):
         job(f"Stress summary of `{name}.toml`", sample(name), "check", 0.5, 200, "0.5 s, 200 MB")
     job("Stress summary of the face-gear pair", face, "check --set load.torque=20", 0.5, 200, "0.5 s, 200 MB")

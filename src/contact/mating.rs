@@ -76,7 +76,13 @@ pub trait Mating: Debug + Send + Sync {
     }
 
     /// And where the nominal force acts on a `flank`, in the assembly, with its direction out of the pinion.
+    /// That includes any [`friction`](Self::friction).
     fn line_of_force(&self, _flank: Flank) -> Option<(Point3<f64>, Vector3<f64>)> {
+        None
+    }
+
+    /// For flanks that slide along their teeth: what that costs.
+    fn friction(&self) -> Option<Friction> {
         None
     }
 
@@ -84,6 +90,13 @@ pub trait Mating: Debug + Send + Sync {
     fn crossing(&self, _station: f64) -> Option<Box<dyn Crossing>> {
         None
     }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Friction {
+    pub coefficient: f64,
+    /// With the pinion driving.
+    pub efficiency: f64,
 }
 
 /// The rolls at which one pair of flanks is tried.

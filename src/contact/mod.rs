@@ -12,7 +12,7 @@ mod skew;
 mod solver;
 
 pub use action::Action;
-pub use mating::{ContactPoint, Mating, Nearest, RollSearch};
+pub use mating::{ContactPoint, Friction, Mating, Nearest, RollSearch};
 pub use skew::SkewAxes;
 pub use solver::{AT_A_BORDER, Gap, Neighbourhood, Parametric, Probe, Surfaces, Touch};
 
@@ -28,6 +28,8 @@ use std::sync::Arc;
 const TIED: f64 = 5e-7;
 /// Rolls that differ from whole pitches by less than this part of one are in phase.
 const IN_PHASE: f64 = 1e-6;
+/// The part of a cycle for which a tip may touch while the next pair takes over.
+const HAND_OVER: f64 = 1.0 / 3.0;
 
 /// What a pair does in one mounting, without load.
 #[derive(Clone, Debug)]
@@ -103,6 +105,17 @@ impl SpatialMesh {
     /// The first and the last station at which the load is carried.
     pub fn carried_between(&self) -> Option<[f64; 2]> {
         extent(self.carrying.iter().map(|contact| contact.station))
+    }
+
+    /// The middle one of the points that carry the load on the edge of a tip, if they do so for more than a hand-over.
+    pub fn on_a_tip(&self) -> Option<&ContactPoint> {
+        let on_edges: Vec<&ContactPoint> = self
+            .carrying
+            .iter()
+            .filter(|contact| contact.about.on_edge[0])
+            .collect();
+        (on_edges.len() as f64 > HAND_OVER * self.carrying.len() as f64)
+            .then(|| on_edges[on_edges.len() / 2])
     }
 
     /// The points that carry the load on an end of the teeth.

@@ -9,18 +9,17 @@ impl Swept {
     /// One side of one tooth of an external gear as a probe, crowning included.
     ///
     /// Points are in the gear's own frame, but the gear is turned so that the tooth's section at
-    /// mid-face is `roll` mm of the reference circle anticlockwise from +X.
+    /// mid-face is `roll` mm of the reference circle anticlockwise from +X. A tooth that winds round the gear
+    /// is taken where it passes +X, which is where the mate is.
     pub fn probe(&self, flank: Flank, roll: f64) -> impl Fn(&Point3<f64>) -> Gap + '_ {
         let (side, radius) = (
             self.tooth.side(flank),
             1.0 / self.tooth.frame.centrode.curvature,
         );
-        let (top, (sin, cos)) = (side.top(), (roll / radius).sin_cos());
+        let top = side.top();
         move |point| {
             let height = (point.x * point.x + point.y * point.y).sqrt() - radius;
-            let across = radius
-                * (point.y * cos - point.x * sin).atan2(point.x * cos + point.y * sin)
-                - self.lead_from_middle(point.z);
+            let across = radius * point.y.atan2(point.x) - roll - self.lead_from_middle(point.z);
             // Above the tip the side is carried straight on, so that slopes can be measured at the edge.
             let above = (height - top.height).max(0.0) * top.normal.y
                 / (top.normal.x.max(0.05) * (1.0 + top.height / radius));

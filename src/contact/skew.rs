@@ -70,12 +70,11 @@ impl SkewAxes {
 
     /// Where a contact is on the wheel.
     pub fn locate(&self, contact: &ContactPoint) -> ContactFigures {
-        let is_on_a_cone = self.slicing.along.y != 0.0;
         ContactFigures {
             radius: Some(contact.position.xy().coords.norm()),
             z: contact.position.z,
-            cone_distance: is_on_a_cone.then_some(contact.station),
-            height: is_on_a_cone.then_some(contact.heights[1]),
+            cone_distance: self.slicing.is_of_cones().then_some(contact.station),
+            height: self.slicing.is_of_cones().then_some(contact.heights[1]),
             pressure_angle: Some(
                 (-self.seen(&contact.position, &contact.normal).y)
                     .clamp(-1.0, 1.0)

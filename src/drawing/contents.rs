@@ -61,6 +61,9 @@ impl<'a> SheetContents<'a> {
         let inspection = Inspection::new(&model.design, part)?;
         let data = data::table(model, part, &inspection, summary)?;
         let mut contents = match &part.teeth {
+            Teeth::Swept(swept) if swept.thread.is_some() => {
+                Self::threaded(&model.design, part, swept, data)
+            }
             Teeth::Swept(swept) => Self::swept(&model.design, part, swept, inspection, data)?,
             Teeth::Lofted(lofted) => Self::lofted(&model.design, part, lofted, data)?,
         };
@@ -169,6 +172,27 @@ impl<'a> SheetContents<'a> {
         })
     }
 
+    fn threaded(design: &Design, part: &'a Part, teeth: &'a Swept, data: Table) -> Self {
+        let (blank, is_third_angle, member) =
+            (&part.blank, design.title_block.is_third_angle, part.member);
+        let note = format!(
+            "Coordinates: x along the axis from the middle of the thread; y from the reference cylinder. The section is in {member}-axial.dxf."
+        );
+        Self {
+            member,
+            main: Picture::new(round::section(teeth, blank).size(), move |draft| {
+                round::draw(teeth, blank, is_third_angle, draft)
+            }),
+            teeth: Picture::of_tool(teeth.shown().clone(), "THREAD, AXIAL SECTION".into(), false),
+            tools: Vec::new(),
+            tables: vec![
+                data,
+                coordinates::table(&[("Thread", teeth.shown())], Units::of(design)),
+            ],
+            notes: vec![note],
+        }
+    }
+
     fn lofted(design: &Design, part: &'a Part, teeth: &'a Lofted, data: Table) -> Result<Self> {
         let (units, section, tools) = (
             Units::of(design),
@@ -205,8 +229,8 @@ impl<'a> SheetContents<'a> {
         let named = |(_, station, tooth)| {
             (
                 format!(
-                    "at Ø{}",
-                    units.short(2.0 * teeth.slicing.pitch_radius(station))
+                    "at {}",
+                    coordinates::place(teeth, station, |mm| units.short(mm))
                 ),
                 tooth,
             )
@@ -225,7 +249,8 @@ impl<'a> SheetContents<'a> {
             }),
             tools: Vec::from_iter(tools.last().map(|tool| {
                 let caption = match tool.frame.centrode.is_line() {
-                    true => format!("{}, NORMAL SECTION", teeth.shop.tool.to_uppercase()),
+                    true => format!("{}, {} section", teeth.shop.tool, teeth.shop.tool_section)
+                        .to_uppercase(),
                     false => caption(tool, tools.len() - 1, tools.len()),
                 };
                 Picture::of_tool(tool.clone(), caption, false)

@@ -68,15 +68,24 @@ pub fn table(teeth: &[(&str, &Tooth)], units: Units) -> Table {
     Table { columns, rows }
 }
 
+/// Where a section is: its pitch diameter, or its plane. `figure` writes a length.
+pub fn place(gear: &Lofted, station: f64, figure: impl Fn(f64) -> String) -> String {
+    if gear.slicing.is_of_planes() {
+        format!("z {}", figure(station))
+    } else {
+        format!("Ø{}", figure(2.0 * gear.slicing.pitch_radius(station)))
+    }
+}
+
 /// The thickness of a lofted tooth, as an arc, on a grid of diameters and heights.
 pub fn thicknesses(gear: &Lofted, units: Units) -> Result<Table> {
     let ([first, last], [root, top]) = (gear.stations, gear.heights());
     let sections: Vec<(f64, Option<Tooth>)> = spaced(first, last, 4)
-        .map(|station| Ok((gear.slicing.pitch_radius(station), gear.section(station)?)))
+        .map(|station| Ok((station, gear.section(station)?)))
         .collect::<Result<_>>()?;
     let diameters = sections
         .iter()
-        .map(|section| format!("Ø{}", units.fixed(2.0 * section.0)));
+        .map(|section| place(gear, section.0, |mm| units.fixed(mm)));
     let mut rows = vec![
         vec!["TOOTH THICKNESS, as an arc".into()],
         ["h".into()].into_iter().chain(diameters).collect(),

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::figures::rounded;
 use crate::inspection::{Chord, Gauge, Inspection, Size};
 use crate::model::Model;
-use crate::part::{DataRow, Lofted, Part, Swept, Teeth, Tool};
+use crate::part::{DataRow, Lofted, Part, Swept, Teeth, Thread, Tool};
 use crate::profile::Flank;
 use crate::spec::{Design, Profile, Shape};
 use crate::standards::racks::{self, StandardRack};
@@ -50,9 +50,11 @@ impl<'a> Data<'a> {
             units: Units::of(design),
             rows: vec![vec![heading.into()]],
         };
-        let [label, symbol] = part
-            .lofted()
-            .map_or(["Normal module", "mn"], |teeth| teeth.shop.module);
+        let [label, symbol] = match &part.teeth {
+            Teeth::Swept(teeth) if teeth.thread.is_some() => ["Axial module", "mx"],
+            Teeth::Swept(_) => ["Normal module", "mn"],
+            Teeth::Lofted(teeth) => teeth.shop.module,
+        };
         data.row(label, symbol, format!("{} mm", short(design.module, 6)));
         if design.output.inches {
             data.row(
@@ -61,7 +63,7 @@ impl<'a> Data<'a> {
                 short(INCH / design.module, 4),
             );
         }
-        data.row("Number of teeth", "z", teeth.to_string());
+        data.row(counted(part), "z", teeth.to_string());
         data
     }
 
@@ -148,6 +150,17 @@ impl<'a> Data<'a> {
         }
     }
 
+    fn listed(&mut self, rows: &[DataRow]) {
+        for &row in rows {
+            match row {
+                DataRow::Words(label, words) => self.row(label, "", words),
+                DataRow::Number(label, symbol, number) => self.row(label, symbol, short(number, 5)),
+                DataRow::Length(label, symbol, mm) => self.length(label, symbol, mm),
+                DataRow::Angle(label, symbol, radians) => self.row(label, symbol, degrees(radians)),
+            }
+        }
+    }
+
     /// The rows on what is taken off the flanks.
     fn modifications(&mut self) {
         let Some(spec) = self.design.gear(self.member) else {
@@ -223,10 +236,15 @@ impl<'a> Data<'a> {
                 .noun
                 .map(|noun| format!(" ({noun})"))
                 .unwrap_or_default();
-            self.row("Number of teeth", "z", format!("{}{noun}", frame.teeth));
+            self.row(counted(mate), "z", format!("{}{noun}", frame.teeth));
             if let Some(number) = self.design.title_block.field("number", mate.member) {
                 self.row("Drawing number", "", number);
             }
+            let is_listed = self.rows.iter().any(|row| row[0] == "Shaft angle");
+            mesh.and_then(|mesh| mesh.shaft_angle)
+                .filter(|_| !is_listed)
+                .into_iter()
+                .for_each(|angle| self.row("Shaft angle", "Σ", degrees(angle.to_radians())));
             let label = if self.is_rack || frame.centrode.is_line() {
                 "Pinion axis to rack datum line"
             } else {
@@ -354,6 +372,14 @@ impl<'a> Data<'a> {
     }
 }
 
+fn counted(part: &Part) -> &'static str {
+    if part.swept().is_some_and(|teeth| teeth.thread.is_some()) {
+        "Number of starts"
+    } else {
+        "Number of teeth"
+    }
+}
+
 pub fn is_involute(design: &Design, part: &Part) -> bool {
     let is_so = |gauge: Gauge| {
         Flank::BOTH
@@ -370,7 +396,10 @@ pub fn table(
     summary: &Summary,
 ) -> Result<Table> {
     let mut data = match &part.teeth {
-        Teeth::Swept(swept) => of_swept(&model.design, part, swept, inspection),
+        Teeth::Swept(swept) => match &swept.thread {
+            Some(thread) => of_a_thread(&model.design, part, thread, inspection),
+            None => of_swept(&model.design, part, swept, inspection),
+        },
         Teeth::Lofted(lofted) => of_lofted(&model.design, part, lofted, inspection),
     };
     let before = inspection.before_finishing(&model.design, part)?;
@@ -503,6 +532,29 @@ fn of_swept<'a>(
     data
 }
 
+fn of_a_thread<'a>(
+    design: &'a Design,
+    part: &Part,
+    thread: &Thread,
+    inspection: &Inspection,
+) -> Data<'a> {
+    let mut data = Data::new(design, part, &part.noun.unwrap_or("thread").to_uppercase());
+    data.pressure_angle();
+    data.listed(&thread.rows);
+    data.modifications();
+    data.accuracy();
+    if let Some(wires) = inspection.wires {
+        data.size("Over three wires", "M", wires.dimension);
+        data.row(
+            "Diameter of the wires",
+            "DM",
+            data.units.exact(wires.diameter),
+        );
+    }
+    data.chord(inspection.chord);
+    data
+}
+
 fn of_lofted<'a>(
     design: &'a Design,
     part: &Part,
@@ -532,14 +584,7 @@ fn of_lofted<'a>(
             short(cutter.datum / teeth.module, 5),
         );
     }
-    for row in &teeth.shop.rows {
-        match *row {
-            DataRow::Words(label, words) => data.row(label, "", words),
-            DataRow::Number(label, symbol, number) => data.row(label, symbol, short(number, 5)),
-            DataRow::Length(label, symbol, mm) => data.length(label, symbol, mm),
-            DataRow::Angle(label, symbol, radians) => data.row(label, symbol, degrees(radians)),
-        }
-    }
+    data.listed(&teeth.shop.rows);
     data.modifications();
     data.accuracy();
     data.chord(inspection.chord);

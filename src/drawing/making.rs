@@ -41,11 +41,14 @@ pub fn notes(design: &Design, tooling: &Tooling, figures: &PartFigures) -> Vec<S
         .len()
         .saturating_sub(if figures.finishing.is_some() { 2 } else { 1 })..];
     let set = own.iter().filter_map(|stage| {
-        let (name, part) = if stage.tool_teeth.is_some() {
-            ("shaper", "axis")
-        } else {
-            ("rack", "datum line")
-        };
+        let (name, part) = (
+            stage.tool,
+            if stage.tool == "rack" {
+                "datum line"
+            } else {
+                "axis"
+            },
+        );
         Some(format!(
             "the {}{name}'s {part} is {} from the gear's axis",
             stage

@@ -1,6 +1,6 @@
 //! What the generator needs to know of a machine: where each point of the tool touches the work.
 
-use super::signs::sign_runs;
+use super::signs::{SignRun, sign_runs};
 use crate::error::Result;
 use crate::profile::{Frame, Piece, ProfilePoint, Side, Tooth};
 use kurbo::Vec2;
@@ -58,6 +58,19 @@ impl Branch {
         sign: 1.0,
         folds: [false; 2],
     };
+
+    /// The stretches of a rack's `piece`, each with the sign of its `slope`. Between them the contact runs off to infinity.
+    pub fn by_sign(piece: &Piece, slope: impl Fn(&ProfilePoint) -> f64) -> Result<Vec<Self>> {
+        let branch = |SignRun { range, is_positive }| Self {
+            range,
+            sign: if is_positive { 1.0 } else { -1.0 },
+            folds: [false; 2],
+        };
+        Ok(sign_runs(|t| Ok(slope(&piece.at(t))), piece.steps)?
+            .into_iter()
+            .map(branch)
+            .collect())
+    }
 
     /// Both branches of `piece` wherever `reach` is positive. They fold into each other where it ends.
     pub fn pairs(piece: &Piece, reach: impl Fn(&ProfilePoint) -> Result<f64>) -> Result<Vec<Self>> {

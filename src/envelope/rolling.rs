@@ -1,6 +1,5 @@
 //! Two centrodes rolling on each other: rack on gear, or gear on gear outside or inside.
 
-use super::signs::{SignRun, sign_runs};
 use super::{Branch, Meshing, Motion};
 use crate::error::Result;
 use crate::profile::{Centrode, Frame, Piece, ProfilePoint, Side, Tooth};
@@ -159,16 +158,7 @@ impl Motion for Rolling {
         if !self.tool.centrode.is_line() {
             return Branch::pairs(piece, |point| Ok(self.reach(point)));
         }
-        // Where a rack's flank is square to its datum line, the contact runs off to infinity.
-        let branch = |SignRun { range, is_positive }| Branch {
-            range,
-            sign: if is_positive { 1.0 } else { -1.0 },
-            folds: [false; 2],
-        };
-        Ok(sign_runs(|t| Ok(piece.at(t).normal.y), piece.steps)?
-            .into_iter()
-            .map(branch)
-            .collect())
+        Branch::by_sign(piece, |point| point.normal.y)
     }
 
     /// Solves `n . v = 0` for a tool point: its normal must pass through the pitch point.

@@ -33,7 +33,7 @@ const SECTION_TEETH: u32 = 3;
 pub fn outline(part: &Part, tolerance: f64) -> Result<Vec<Point>> {
     let (mut tooth, mut rim) = (part.middle_section().clone(), part.blank.rim);
     if let Some(lofted) = part.lofted() {
-        (tooth.frame.teeth, rim) = (SECTION_TEETH, lofted.backing(&part.blank));
+        (tooth, rim) = (as_shown(&tooth), lofted.backing(&part.blank));
     }
     let segments = fitted(&tooth, rim, tolerance.min(0.25 * rim), DxfStyle::Lines)?;
     Ok(segments.iter().map(|segment| segment.arc.from).collect())
@@ -203,14 +203,21 @@ pub fn form_cutter(tooth: &Tooth, output: &Output, comment: &str) -> Result<Vec<
 /// A few teeth of a loft's section, laid flat, with its back `rim`
 /// below the roots. Nothing is cut along it, so it is not offset for the kerf.
 pub fn unrolled(tooth: &Tooth, rim: f64, output: &Output, comment: &str) -> Result<Vec<u8>> {
-    let mut tooth = tooth.clone();
-    tooth.frame.teeth = SECTION_TEETH;
     file(
-        &fitted(&tooth, rim, output.tolerance, output.dxf)?,
+        &fitted(&as_shown(tooth), rim, output.tolerance, output.dxf)?,
         Vec::new(),
         output,
         comment,
     )
+}
+
+/// A section that is laid flat shows a few teeth, and one that is flat all of them.
+fn as_shown(tooth: &Tooth) -> Tooth {
+    let mut shown = tooth.clone();
+    if !tooth.frame.is_closed() {
+        shown.frame.teeth = SECTION_TEETH;
+    }
+    shown
 }
 
 /// The whole outline in one style. A rack's back is `rim` below its roots.

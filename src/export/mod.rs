@@ -118,6 +118,17 @@ pub fn flat_files(model: &Model, failed: bool) -> Result<Vec<File>> {
                         bytes,
                     });
                 }
+                if let Some(thread) = &swept.thread {
+                    let comment = title(
+                        model,
+                        &format!("axial section of the {member}'s thread"),
+                        failed,
+                    );
+                    files.push(File {
+                        name: format!("{member}-axial.dxf"),
+                        bytes: flat::unrolled(&thread.axial, part.blank.rim, output, &comment)?,
+                    });
+                }
                 if swept.takes_a_form_cutter() == Some(true) {
                     let bytes = flat::form_cutter(
                         &swept.tooth,
@@ -133,7 +144,12 @@ pub fn flat_files(model: &Model, failed: bool) -> Result<Vec<File>> {
             Teeth::Lofted(lofted) => {
                 for (name, station, tooth) in lofted.named_sections() {
                     let what = format!(
-                        "unrolled section at {} {station:.4} mm through the {member}",
+                        "{}section at {} {station:.4} mm through the {member}",
+                        if tooth.frame.is_closed() {
+                            ""
+                        } else {
+                            "unrolled "
+                        },
                         lofted.slicing.names.station
                     );
                     let bytes = flat::unrolled(

@@ -9,6 +9,8 @@ use serde_with::skip_serializing_none;
 pub struct MeshFigures {
     pub centre_distance: Option<f64>,
     pub ratio: Option<f64>,
+    /// Where the axes are not parallel.
+    pub shaft_angle: Option<f64>,
     #[serde(flatten)]
     pub extra: Option<Extra>,
     /// "point" or "line", where it was found in 3D.

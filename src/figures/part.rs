@@ -15,6 +15,8 @@ pub struct PartFigures {
     pub teeth: u32,
     pub shift: Option<f64>,
     pub hand: Option<&'static str>,
+    /// Where the two gears' differ. Positive is right-hand.
+    pub helix_angle: Option<f64>,
     pub face_width: Option<f64>,
     pub pitch_diameter: Option<f64>,
     pub tip_diameter: Option<f64>,

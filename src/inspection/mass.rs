@@ -1,7 +1,7 @@
 //! The volume of a part and its moment about the axis, by quadrature over its exact sections.
 
 use crate::error::Result;
-use crate::numeric::{gauss, spaced};
+use crate::numeric::{gauss, spaced, try_filter_map};
 use crate::part::{Blank, Lofted, Part, Swept, Teeth};
 use crate::profile::{Arc, Flank, Side, Tooth};
 use kurbo::Point;
@@ -124,7 +124,24 @@ fn lofted(teeth: &Lofted) -> Result<Moments> {
         let [a, b, c] = [0, 1, 2].map(|i| of_a_section(three[i].0, &three[i].1));
         (three[2].0 - three[0].0) / 6.0 * (a + 4.0 * b + c)
     };
-    let mut one: Moments = teeth.samples.windows(3).step_by(2).map(simpson).sum();
+    let mut one = Moments::zeros();
+    if teeth.top.bulge == 0.0 {
+        one = teeth.samples.windows(3).step_by(2).map(simpson).sum();
+    } else {
+        // The depth has a kink where a throat ends.
+        let edges = [
+            teeth.stations[0],
+            teeth.top.from.x,
+            teeth.top.to.x,
+            teeth.stations[1],
+        ];
+        for ends in edges.windows(2).filter(|ends| ends[1] > ends[0]) {
+            let sections = try_filter_map(spaced(ends[0], ends[1], 4), |station| {
+                Ok(teeth.section(station)?.map(|tooth| (station, tooth)))
+            })?;
+            one += sections.windows(3).step_by(2).map(simpson).sum::<Moments>();
+        }
+    }
     for (station, weight) in teeth
         .chamfers()
         .into_iter()

@@ -9,12 +9,14 @@ mod pins;
 mod reach;
 mod span;
 mod tolerances;
+mod wires;
 
 pub use ball::Ball;
 pub use chord::Chord;
 pub use gauge::{Gauge, Size};
 pub use pins::Pins;
 pub use span::Span;
+pub use wires::ThreeWires;
 
 use crate::check::Check;
 use crate::error::Result;
@@ -30,6 +32,7 @@ pub struct Inspection {
     pub span: Option<Span>,
     pub pins: Option<Pins>,
     pub ball: Option<Ball>,
+    pub wires: Option<ThreeWires>,
     pub chord: Option<Chord>,
     checks: Vec<Check>,
 }
@@ -66,6 +69,21 @@ impl Inspection {
         let Some(gauge) = Gauge::new(design, part) else {
             return Ok(Self::default());
         };
+        if let Some(thread) = &gauge.gear.thread {
+            let (wires, remark) = ThreeWires::new(
+                gauge.gear,
+                thread,
+                spec.pin_diameter,
+                spec.thickness_tolerance,
+                unit,
+            )?;
+            return Ok(Self {
+                wires,
+                chord: Chord::new(&gauge),
+                checks: Vec::from_iter(remark),
+                ..Self::default()
+            });
+        }
         let mut checks = Vec::new();
         let span = Span::new(&gauge, spec.span_teeth).map_err(|why| {
             checks.extend(
@@ -88,9 +106,9 @@ impl Inspection {
         Ok(Self {
             span: span.ok(),
             pins,
-            ball: None,
             chord,
             checks,
+            ..Self::default()
         })
     }
 
@@ -136,17 +154,18 @@ impl Inspection {
                 limits: dimension.limit_figures(),
             },
         );
-        if let Some(Ball {
-            diameter,
-            dimension,
-            circle,
-        }) = self.ball
+        let over_a_ball = self
+            .ball
+            .map(|ball| (ball.diameter, ball.dimension, Some(ball.circle)));
+        if let Some((pin_diameter, dimension, circle_diameter)) = over_a_ball.or(self
+            .wires
+            .map(|wires| (wires.diameter, wires.dimension, None)))
         {
             figures.over_pins = Some(PinFigures {
-                pin_diameter: diameter,
+                pin_diameter,
                 dimension: dimension.drawn,
                 before_finishing: None,
-                circle_diameter: Some(circle),
+                circle_diameter,
                 limits: dimension.limit_figures(),
             });
         }
@@ -193,7 +212,11 @@ pub fn inspect(model: &Model, findings: &mut Findings) -> Result<()> {
             findings.figures.parts.entry(part.member),
         );
         inspection.fill_in(&inspection.before_finishing(&model.design, part)?, figures);
-        if let Some((spec, teeth)) = model.design.gear(part.member).zip(part.swept()) {
+        if let Some((spec, teeth)) = model
+            .design
+            .gear(part.member)
+            .zip(part.swept().filter(|teeth| teeth.thread.is_none()))
+        {
             figures.form_cutter = other_ways::form_cutter(&model.design, &spec.tooling, teeth);
             figures.hob_marks = other_ways::hob_marks(&model.design, &spec.tooling, teeth);
         }

@@ -13,7 +13,9 @@ use crate::standards::iso1328::Graded;
 
 /// `None` without a class, and for a part that ISO 1328-1 does not cover.
 pub fn of_the_class(design: &Design, part: &Part) -> Option<ToleranceFigures> {
-    let gear = part.swept().filter(|_| design.profile.is_involute())?;
+    let gear = part
+        .swept()
+        .filter(|gear| design.profile.is_involute() && gear.thread.is_none())?;
     let graded = Graded {
         class: design.accuracy_grade?,
         module: design.module,
@@ -41,10 +43,25 @@ pub fn backlash_range(model: &Model, pair: &Pair, findings: &mut Findings) -> Re
         pair.planar.as_ref().map(|planar| &planar.designed),
         design.centre_distance_tolerance,
     );
+    let helix = pair
+        .spatial
+        .as_ref()
+        .filter(|_| planar.is_none())
+        .map_or(design.helix, |mesh| mesh.mating.helix());
     // The backlash of the thickest teeth at one limit of the centre distance, and the working circles' scale there.
     let at_a_limit = |further: f64| -> Result<(f64, f64)> {
+        // Where no flanks work on each other, each opens by the tangent of its rack's pressure angle.
+        let by_the_racks = drawn
+            + further
+                * design
+                    .profile
+                    .pressure_angles
+                    .map(f64::tan)
+                    .iter()
+                    .sum::<f64>()
+                / helix.cos();
         let Some(designed) = planar else {
-            return Ok((drawn, 1.0));
+            return Ok((by_the_racks, 1.0));
         };
         let motion = Rolling::new(
             designed.motion.tool,
@@ -62,16 +79,6 @@ pub fn backlash_range(model: &Model, pair: &Pair, findings: &mut Findings) -> Re
                 )
             })
             .transpose()?;
-        // Where no flanks work on each other, each opens by the tangent of its rack's pressure angle.
-        let by_the_racks = drawn
-            + further
-                * design
-                    .profile
-                    .pressure_angles
-                    .map(f64::tan)
-                    .iter()
-                    .sum::<f64>()
-                / design.helix.cos();
         Ok((
             rolled
                 .and_then(|mesh| mesh.play.backlash)
@@ -80,7 +87,7 @@ pub fn backlash_range(model: &Model, pair: &Pair, findings: &mut Findings) -> Re
         ))
     };
     let ((least, _), (widest, scale)) = (at_a_limit(-tolerance)?, at_a_limit(tolerance)?);
-    let most = widest + scale * thinner / design.helix.cos();
+    let most = widest + scale * thinner / helix.cos();
     mesh.backlash_range = Some([least, most]);
 
     let range = format!("{least:.4} to {most:.4} mm within the tolerances, transverse");

@@ -6,9 +6,12 @@
 mod bevel;
 mod cylindrical;
 mod face;
+mod pinion_on_wheel;
+mod screw;
 mod standard;
 #[cfg(test)]
 pub mod tests;
+mod working_flank;
 
 pub use cylindrical::Gear;
 
@@ -30,6 +33,8 @@ enum Folder {
     Cylindrical(fn(f64, u32) -> Frame),
     Face,
     Bevel,
+    /// On axes that pass each other, with the function that makes the model.
+    Screw(fn(Design, &mut Findings) -> Result<Model>),
 }
 
 fn folder(design: &Design) -> Folder {
@@ -39,6 +44,8 @@ fn folder(design: &Design) -> Folder {
         Kind::Rack => Folder::Cylindrical(Frame::rack),
         Kind::Face => Folder::Face,
         Kind::Bevel => Folder::Bevel,
+        Kind::Worm => Folder::Screw(screw::worm_and_wheel),
+        Kind::Crossed => Folder::Screw(screw::crossed_helicals),
     }
 }
 
@@ -48,6 +55,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
         Folder::Cylindrical(wheel) => cylindrical::model(design, wheel, findings),
         Folder::Face => face::model(design, findings),
         Folder::Bevel => bevel::model(design, findings),
+        Folder::Screw(model) => model(design, findings),
     }
 }
 
@@ -55,7 +63,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
 pub fn transverse(design: &Design) -> Result<Option<([Gear; 2], Mesh)>> {
     match folder(design) {
         Folder::Cylindrical(wheel) => cylindrical::transverse(design, wheel),
-        Folder::Face | Folder::Bevel => Ok(None),
+        Folder::Face | Folder::Bevel | Folder::Screw(_) => Ok(None),
     }
 }
 
@@ -63,7 +71,7 @@ pub fn transverse(design: &Design) -> Result<Option<([Gear; 2], Mesh)>> {
 pub fn rolling(design: &Design) -> Result<Option<Rolling>> {
     match folder(design) {
         Folder::Cylindrical(wheel) => cylindrical::rolling(design, wheel),
-        Folder::Face | Folder::Bevel => Ok(None),
+        Folder::Face | Folder::Bevel | Folder::Screw(_) => Ok(None),
     }
 }
 
@@ -73,5 +81,6 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
         Folder::Cylindrical(_) => cylindrical::levers(controls, check),
         Folder::Face => face::levers(controls, check),
         Folder::Bevel => bevel::levers(controls, check),
+        Folder::Screw(_) => screw::levers(controls, check),
     }
 }

@@ -1,6 +1,6 @@
 //! The designs with standard involute teeth that another is compared with.
 
-use super::{Folder, bevel, face, folder};
+use super::{Folder, bevel, face, folder, screw};
 use crate::envelope::Rolling;
 use crate::model::Model;
 use crate::profile::Frame;
@@ -61,6 +61,7 @@ pub fn standard_pairs(
         Folder::Cylindrical(_) => {}
         Folder::Face => face::unroll(model, &mut plain),
         Folder::Bevel => bevel::develop(model, &mut plain),
+        Folder::Screw(_) => screw::straighten(model, &mut plain),
     }
     let mut bare = plain.clone();
     bare.backlash = 0.0;

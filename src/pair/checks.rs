@@ -116,6 +116,15 @@ pub enum EdgeContact {
 }
 
 impl EdgeContact {
+    /// At this `height` and `station` of the wheel.
+    pub fn on_a_tip(height: f64, station: f64, advice: &str) -> Self {
+        Self::OnAnEnd {
+            place: "the edge of a tip for much of each cycle".into(),
+            advice: advice.into(),
+            mark: Some((Member::Wheel, height, station)),
+        }
+    }
+
     pub fn check(self) -> Check {
         match self {
             Self::Inside(place) => {

@@ -47,6 +47,7 @@ pub struct Lofted {
     /// Where the teeth begin and end.
     pub stations: [f64; 2],
     /// The root and the top of the blank, from the first station to the last, as `(station, height)`.
+    /// The top may end short of them, as a throat does, and the blank is then level from there on.
     pub root: Meridian,
     pub top: Meridian,
     /// Turned on a straight top at both ends, at 45 degrees. Only the solid and its pictures show it.
@@ -81,6 +82,8 @@ pub struct ShopData {
     pub tool: &'static str,
     /// Its flank in words, where that is not just the spec's profile.
     pub tool_form: Option<&'static str>,
+    /// The section in which its profile is given.
+    pub tool_section: &'static str,
     /// The label and the symbol of the spec's module.
     pub module: [&'static str; 2],
     /// The table's rows on the blank and its place.
@@ -134,40 +137,54 @@ impl Lofted {
         (self.chamfer > 0.0).then_some([[first, first + self.chamfer], [last - self.chamfer, last]])
     }
 
-    /// The top of the turned blank from the first station to the last: `top`, with its chamfers.
+    /// The top of the turned blank from the first station to the last: `top`, its level ends, and the chamfers.
     pub fn tops(&self) -> Vec<Meridian> {
-        let Some([[first, inner], [outer, last]]) = self.chamfers() else {
-            return vec![self.top];
-        };
-        let at = |station: f64, lower: f64| {
-            self.top.at((station - first) / (last - first)) - kurbo::Vec2::new(0.0, lower)
-        };
-        let corners = [
-            at(first, self.chamfer),
-            at(inner, 0.0),
-            at(outer, 0.0),
-            at(last, self.chamfer),
+        let ([first, last], chamfer) = (self.stations, self.chamfer);
+        let at =
+            |station: f64, lower: f64| Point::new(station, self.top.height_over(station) - lower);
+        let [from, to] = [
+            self.top.from.x.max(first + chamfer),
+            self.top.to.x.min(last - chamfer),
+        ]
+        .map(|station| at(station, 0.0));
+        let ([inner, outer], main) = (
+            [first + chamfer, last - chamfer].map(|station| at(station, 0.0)),
+            Meridian {
+                from,
+                to,
+                ..self.top
+            },
+        );
+        let tops = [
+            Meridian::line(at(first, chamfer), inner),
+            Meridian::line(inner, from),
+            main,
+            Meridian::line(to, outer),
+            Meridian::line(outer, at(last, chamfer)),
         ];
-        corners
-            .windows(2)
-            .map(|ends| Meridian::line(ends[0], ends[1]))
+        tops.into_iter()
+            .filter(|top| top.to.x > top.from.x)
             .collect()
     }
 
-    /// Which of those is over a `station`.
+    /// The stations at which one of those ends and the next begins.
+    pub fn top_edges(&self) -> Vec<f64> {
+        self.tops()[1..].iter().map(|top| top.from.x).collect()
+    }
+
+    /// Which of them is over a `station`.
     pub fn top_over(&self, station: f64) -> usize {
-        self.chamfers().map_or(0, |[[_, inner], [outer, _]]| {
-            usize::from(station > inner) + usize::from(station > outer)
-        })
+        self.top_edges().partition_point(|&edge| edge < station)
     }
 
     /// What the chamfers leave of the `tooth` at a `station`.
     pub fn turned(&self, station: f64, tooth: Tooth) -> Option<Tooth> {
-        if self.chamfer == 0.0 || self.top_over(station) == 1 {
+        if (self.stations[0] + self.chamfer..=self.stations[1] - self.chamfer).contains(&station)
+            || self.chamfer == 0.0
+        {
             return Some(tooth);
         }
-        let top = self.tops()[self.top_over(station)];
-        tooth.topped(top.at((station - top.from.x) / (top.to.x - top.from.x)).y)
+        tooth.topped(self.tops()[self.top_over(station)].height_over(station))
     }
 
     /// The section of the finished part.
@@ -177,13 +194,10 @@ impl Lofted {
             .and_then(|tooth| self.turned(station, tooth)))
     }
 
-    /// Even `steps` along the teeth, and the edges of the chamfers.
+    /// Even `steps` along the teeth, and the edges of the top.
     pub fn stations_with_edges(&self, steps: usize) -> Vec<f64> {
-        let edges = self
-            .chamfers()
-            .map(|[[_, inner], [outer, _]]| [inner, outer]);
         let mut stations: Vec<f64> = spaced(self.stations[0], self.stations[1], steps)
-            .chain(edges.into_iter().flatten())
+            .chain(self.top_edges())
             .collect();
         stations.sort_by(f64::total_cmp);
         stations
@@ -266,6 +280,7 @@ impl Lofted {
         let ([first, last], mut edges) = (self.stations, FlankEdges::default());
         let limits = self.undercut_limit.into_iter().chain(self.pointing_limit);
         let mut stations: Vec<f64> = spaced(first, last, steps)
+            .chain(self.top_edges())
             .chain(limits.filter(|&limit| first < limit && limit < last))
             .collect();
         stations.sort_by(f64::total_cmp);

@@ -16,7 +16,7 @@ pub use derived::{DerivedTool, shaper_sizes};
 pub use lofted::{Crossing, DataRow, FlankEdges, Lofted, ShopData, SpatialPass};
 pub use pass::{Pass, Tool, left_by};
 pub use slicing::{Slicing, Twist};
-pub use swept::{GrindingNotch, Swept};
+pub use swept::{GrindingNotch, Swept, Thread};
 
 use crate::check::Member;
 use crate::error::Result;

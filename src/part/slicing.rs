@@ -52,6 +52,31 @@ impl Slicing {
         },
     };
 
+    /// Planes square to the axis of a pitch cylinder of this `radius`: a station is `z`.
+    pub fn planes(radius: f64) -> Self {
+        let names = &SlicingNames {
+            station: "z",
+            origin: "plane z = 0",
+            section: "plane",
+            datum: "pitch cylinder",
+        };
+        Self {
+            origin: Point::new(radius, 0.0),
+            along: Vec2::new(0.0, 1.0),
+            up: Vec2::new(1.0, 0.0),
+            twist: Twist::ZERO,
+            names,
+        }
+    }
+
+    pub fn is_of_planes(&self) -> bool {
+        self.along.x == 0.0
+    }
+
+    pub fn is_of_cones(&self) -> bool {
+        self.along.x != 0.0 && self.along.y != 0.0
+    }
+
     /// The back cones of a pitch cone whose apex is at this `z`: a station is a distance from the apex.
     pub fn back_cones(apex: f64, along: Vec2, up: Vec2) -> Self {
         let names = &SlicingNames {

@@ -1,6 +1,6 @@
 //! Teeth that are one section, swept along the face: those of cylindrical gears, rings and racks.
 
-use super::{DerivedTool, FlankSample, Pass};
+use super::{DataRow, DerivedTool, FlankSample, Pass};
 use crate::numeric::{lerp, spaced};
 use crate::profile::{Flank, Frame, Tooth};
 use kurbo::{Affine, Vec2};
@@ -38,6 +38,16 @@ pub struct Swept {
     pub passes: Vec<Pass>,
     /// Where the flank does not come from a rack: the tool worked out to make it.
     pub derived: Option<DerivedTool>,
+    /// For teeth that wind so steeply that they are given, shown and measured as a screw's thread is.
+    pub thread: Option<Thread>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Thread {
+    /// Its axial section, as a rack whose datum line is on the reference cylinder.
+    pub axial: Tooth,
+    /// What the drawing's table says of it.
+    pub rows: Vec<DataRow>,
 }
 
 /// Normal, mm.
@@ -57,6 +67,13 @@ impl GrindingNotch {
 }
 
 impl Swept {
+    /// The section that a picture of one tooth shows.
+    pub fn shown(&self) -> &Tooth {
+        self.thread
+            .as_ref()
+            .map_or(&self.tooth, |thread| &thread.axial)
+    }
+
     /// The pass that leaves the working flank.
     pub fn flank_pass(&self) -> Option<&Pass> {
         self.passes.last()

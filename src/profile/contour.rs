@@ -58,6 +58,23 @@ impl Arc {
         self.from + share * turned(self.to - self.from, (t - 1.0) * half)
     }
 
+    /// The `y` at an `x`, on one that runs towards +X all the way. Beyond its ends it is level.
+    pub fn height_over(&self, x: f64) -> f64 {
+        let x = x.clamp(self.from.x, self.to.x);
+        match self.centre() {
+            Some(centre) => {
+                centre.y
+                    - (centre.distance_squared(self.from) - (x - centre.x).powi(2))
+                        .sqrt()
+                        .copysign(self.bulge)
+            }
+            None => {
+                self.from.y
+                    + (self.to.y - self.from.y) * (x - self.from.x) / (self.to.x - self.from.x)
+            }
+        }
+    }
+
     /// The unit tangent a fraction `t` of the way along.
     pub fn tangent(&self, t: f64) -> Vec2 {
         turned((self.to - self.from).normalize(), (t - 0.5) * self.sweep())

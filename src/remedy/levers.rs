@@ -216,6 +216,7 @@ fn of_a_part(controls: &Controls, check: &Check, part: &Part) -> Vec<Option<Leve
                     .pins
                     .map(|pins| pins.diameter)
                     .or(chosen.ball.map(|ball| ball.diameter))
+                    .or(chosen.wires.map(|wires| wires.diameter))
                     .map(|diameter| {
                         Lever::fixed(
                             "use pins of {}",

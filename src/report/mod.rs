@@ -21,7 +21,7 @@ use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::model::Model;
 use crate::pair::Pair;
-use crate::part::{Part, Teeth};
+use crate::part::{Part, Swept, Teeth};
 use crate::profile::Tooth;
 use crate::stress::{RootPeak, Stress};
 use crate::summary::Summary;
@@ -47,7 +47,7 @@ pub fn html(
             .and_then(|(pair, own)| Some((&pair.planar.as_ref()?.designed, own)));
         Subject {
             member: part.member,
-            tooth: part.middle_section(),
+            tooth: part.swept().map_or(part.middle_section(), Swept::shown),
             in_mesh,
         }
     });
@@ -91,6 +91,7 @@ fn station_words(model: &Model, pair: &Pair) -> String {
             noun.unwrap_or("wheel"),
             teeth.slicing.names.origin
         ),
+        None if pair.planar.is_none() => "along the wheel's face".into(),
         None => "along the face".into(),
     }
 }

@@ -46,7 +46,10 @@ pub fn portrait(
             points(line).collect::<Vec<Point>>(),
         )
     };
-    let mut levels = vec![level("tip", top, teeth.top)];
+    let mut levels = vec![(
+        format!("tip {top:.3}"),
+        teeth.tops().into_iter().flat_map(points).collect(),
+    )];
     levels.extend((root < 0.0 && top > 0.0).then(|| {
         level(
             "pitch",
@@ -160,10 +163,7 @@ pub fn chart(
         let on_the_tooth = |at: Point| {
             if at.is_finite() {
                 let station = at.x.max(first).min(last);
-                Point::new(
-                    station,
-                    at.y.min(teeth.top.at((station - first) / (last - first)).y),
-                )
+                Point::new(station, at.y.min(teeth.top.height_over(station)))
             } else {
                 at
             }

@@ -20,22 +20,21 @@ const FRAMES: usize = 30;
 
 /// For each pass: the stages that make its tool, and that tool at both ends of the teeth. `lines` describe them in turn.
 pub fn cutting(member: Member, teeth: &Lofted, lines: &[String]) -> Vec<Figure> {
-    let (mut figures, mut before, [first, _, last]) = (Vec::new(), 0, teeth.named_sections());
+    let (mut figures, mut before, [first, middle, last]) = (Vec::new(), 0, teeth.named_sections());
+    // The two ends of a throated wheel are alike.
+    let shown = if teeth.slicing.is_of_planes() {
+        [("middle", middle), ("end", last)]
+    } else {
+        [("inner end", first), ("outer end", last)]
+    };
     for pass in &teeth.passes {
         let (stages, tool) = (pass.tool().stages(), &pass.tool().tooth);
         let (count, lines) = (stages.len() + 1, lines.get(before..).unwrap_or_default());
         figures.extend(chain(member, &stages, count, lines));
-        for (end, station, made) in [first, last] {
+        for (place, (end, station, made)) in shown {
             let work = Work {
                 made,
-                blank: teeth
-                    .top
-                    .at(if station < teeth.stations[1] {
-                        0.0
-                    } else {
-                        1.0
-                    })
-                    .y,
+                blank: teeth.top.height_over(station),
                 rolling: None,
                 colour: COLOURS[member.index()],
             };
@@ -69,7 +68,7 @@ pub fn cutting(member: Member, teeth: &Lofted, lines: &[String]) -> Vec<Figure> 
             };
             figures.push(Figure {
                 title: format!(
-                    "Stage {count} of {count}: a {} cuts the {member}'s {end} end",
+                    "Stage {count} of {count}: a {} cuts the {member}'s {place}",
                     teeth.shop.tool.to_lowercase()
                 ),
                 caption: format!(
@@ -92,10 +91,14 @@ fn two_teeth(tool: &Tooth) -> ToothRow {
 }
 
 fn surface(teeth: &Lofted, station: f64) -> String {
-    format!(
-        "the {} of {} {station:.3}, unrolled",
-        teeth.slicing.names.section, teeth.slicing.names.station
-    )
+    let names = teeth.slicing.names;
+    match teeth.slicing.is_of_planes() {
+        true => format!("the plane z = {station:.3}"),
+        false => format!(
+            "the {} of {} {station:.3}, unrolled",
+            names.section, names.station
+        ),
+    }
 }
 
 /// The pair turning, in the section through a contact.
@@ -117,7 +120,7 @@ pub fn meshing(
         return Ok(None);
     };
     let tooth = match &pinion.teeth {
-        Teeth::Swept(teeth) => Some(teeth.tooth.clone()),
+        Teeth::Swept(teeth) => Some(teeth.shown().clone()),
         Teeth::Lofted(teeth) => teeth.section(station)?,
     };
     let Some(tooth) = &tooth else { return Ok(None) };

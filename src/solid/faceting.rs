@@ -25,6 +25,8 @@ impl Triangles {
 
     /// Adds the plain faces of `blank` inside the two `rims` in which its teeth end.
     pub fn close(&mut self, blank: &Blank, rims: [Rim; 2], sag: f64) -> Result<()> {
+        // However fine the bore is, it keeps its corners.
+        let sag = sag.min(blank.bore.map_or(f64::MAX, |bore| 0.05 * bore));
         blank.close(&mut self.faceting(blank, sag), rims, 0.1 * sag)
     }
 

@@ -10,6 +10,7 @@ use super::profile::{self, Profile};
 use super::schema::Holds::{Choice, Count, Flag, Length, Number, Table, Text};
 use super::schema::{Key, SIZE, key};
 use super::section::Section;
+use super::worm::{self, WormSpec};
 use crate::check::Member;
 use crate::error::{Error, Result};
 use crate::units::INCH;
@@ -24,13 +25,15 @@ pub const KEYS: &[Key] = &[
     ),
     key(
         "kind",
-        Choice(&["external", "internal", "face", "rack", "bevel"]),
+        Choice(&[
+            "external", "internal", "face", "rack", "bevel", "worm", "crossed",
+        ]),
         "What the wheel is. Default: external.",
     ),
     key(
         "module",
         Length(0.001, 1000.0),
-        "The normal module, mm; of bevel gears, the outer transverse one.",
+        "The normal module, mm; of bevel gears, the outer transverse one; of a worm, the axial one.",
     ),
     key(
         "transverse_module",
@@ -55,17 +58,17 @@ pub const KEYS: &[Key] = &[
     key(
         "face_width",
         SIZE,
-        "mm; in a face-gear pair, the pinion's; of bevel gears, along the pitch cone. Assumed to be 10 modules, or what suits a bevel gear, with a warning.",
+        "mm; in a face-gear pair, the pinion's; of bevel gears, along the pitch cone; in a worm pair, the wheel's. Assumed to be 10 modules, or what suits a bevel gear or a worm wheel, with a warning.",
     ),
     key(
         "helix_angle",
-        Number(-60.0, 60.0),
-        "Degrees. Positive makes a right-hand pinion. Default: 0.",
+        Number(-90.0, 90.0),
+        "Degrees, up to 60 either way. Positive makes a right-hand pinion. Default: 0.",
     ),
     key(
         "shaft_angle",
-        Number(10.0, 170.0),
-        "Degrees between the axes of a bevel or a face-gear pair. Default: 90.",
+        Number(1.0, 170.0),
+        "Degrees between the axes of crossed helical gears or, from 10 up, of a bevel or a face-gear pair. Default: 90.",
     ),
     key(
         "axis_offset",
@@ -85,7 +88,7 @@ pub const KEYS: &[Key] = &[
     key(
         "backlash",
         Length(0.0, 1000.0),
-        "The pair's total, transverse, on the working pitch circle, mm. Half is taken off each gear. Default: 0.",
+        "The pair's total, transverse, on the working pitch circle, mm. Half is taken off each gear, or all off a worm. Default: 0.",
     ),
     key(
         "centre_distance",
@@ -109,6 +112,7 @@ pub const KEYS: &[Key] = &[
     ),
     key("profile", Table(profile::KEYS), "The tooth shape."),
     key("bevel", Table(bevel::KEYS), "The teeth of bevel gears."),
+    key("worm", Table(worm::KEYS), "The worm and its hob."),
     key("pinion", Table(gear::KEYS), "The driving gear."),
     key(
         "wheel",
@@ -171,7 +175,7 @@ const MOUNTING: &[Key] = &[
     key(
         "shaft_angle_error",
         Number(-3.0, 3.0),
-        "Degrees added to the angle between the shafts, in the plane of the axes.",
+        "Degrees added to the angle between the shafts: in the plane of the axes or, where they cross, about the line of centres.",
     ),
 ];
 
@@ -183,14 +187,22 @@ pub enum Kind {
     Face,
     Rack,
     Bevel,
+    Worm,
+    Crossed,
 }
 
 impl Kind {
     pub fn name(self) -> &'static str {
-        ["external", "internal", "face", "rack", "bevel"][self as usize]
+        [
+            "external", "internal", "face", "rack", "bevel", "worm", "crossed",
+        ][self as usize]
     }
 
     fn has_parallel_axes(self) -> bool {
+        matches!(self, Self::External | Self::Internal | Self::Rack)
+    }
+
+    fn has_a_centre_distance(self) -> bool {
         !matches!(self, Self::Face | Self::Bevel)
     }
 }
@@ -210,7 +222,7 @@ pub struct Mounting {
 pub struct Design {
     pub name: String,
     pub kind: Kind,
-    /// The normal module; of bevel gears, the outer transverse one.
+    /// The normal module; of bevel gears, the outer transverse one; of a worm, the axial one.
     pub module: f64,
     /// The pinion's; positive is right-hand.
     pub helix: f64,
@@ -218,6 +230,9 @@ pub struct Design {
     pub shaft_angle: f64,
     pub axis_offset: f64,
     pub bevel: BevelSpec,
+    pub worm: WormSpec,
+    /// Of crossed helical gears, if it is given in place of the shaft angle.
+    pub wheel_helix: Option<f64>,
     pub herringbone: bool,
     /// mm out of the middle of every face; 0 unless it is a herringbone.
     pub herringbone_gap: f64,
@@ -249,7 +264,8 @@ pub struct Design {
 pub struct Context<'a> {
     pub kind: Kind,
     pub module: f64,
-    pub helix: f64,
+    /// The pinion's and, before any shift, the wheel's, of either sign.
+    pub helices: [f64; 2],
     pub face_width: Option<f64>,
     pub profile: &'a Profile,
     /// What the paths are relative to.
@@ -258,12 +274,35 @@ pub struct Context<'a> {
 
 impl Design {
     pub(super) fn read(top: &Section, stem: &str, folder: &Path) -> Result<Self> {
-        let kinds = [Kind::Internal, Kind::Face, Kind::Rack, Kind::Bevel];
+        let kinds = [
+            Kind::Internal,
+            Kind::Face,
+            Kind::Rack,
+            Kind::Bevel,
+            Kind::Worm,
+            Kind::Crossed,
+        ];
         let kind = kinds
             .into_iter()
             .find(|kind| top.text("kind") == Some(kind.name()))
             .unwrap_or(Kind::External);
         let helix = top.angle("helix_angle").unwrap_or(0.0);
+        refuse_a_steep_helix("helix_angle", helix)?;
+        let wheel_helix = (kind == Kind::Crossed)
+            .then(|| top.get("wheel")?.angle("helix_angle"))
+            .flatten();
+        if wheel_helix.is_some() && top.has("shaft_angle") {
+            return Err(Error::at(
+                "wheel.helix_angle",
+                "`shaft_angle` and `wheel.helix_angle` are both given",
+            )
+            .with_hint("keep one of them")
+            .of_the_keys());
+        }
+        let shaft_angle = (!kind.has_parallel_axes())
+            .then(|| top.angle("shaft_angle"))
+            .flatten()
+            .unwrap_or(FRAC_PI_2);
         let module = normal_module(top, helix)?;
         let is_pair = top.has("pinion") && top.has("wheel");
         let profile = top.within("profile", |table| {
@@ -272,7 +311,14 @@ impl Design {
         let context = Context {
             kind,
             module,
-            helix,
+            helices: [
+                helix,
+                if kind == Kind::Crossed {
+                    wheel_helix.unwrap_or(shaft_angle - helix.abs())
+                } else {
+                    helix
+                },
+            ],
             face_width: top.number("face_width"),
             profile: &profile,
             folder,
@@ -294,11 +340,14 @@ impl Design {
             kind,
             module,
             helix,
-            shaft_angle: (!kind.has_parallel_axes())
-                .then(|| top.angle("shaft_angle"))
-                .flatten()
-                .unwrap_or(FRAC_PI_2),
-            axis_offset: (!kind.has_parallel_axes())
+            shaft_angle,
+            wheel_helix,
+            worm: if kind == Kind::Worm {
+                top.within("worm", WormSpec::read)
+            } else {
+                WormSpec::default()
+            },
+            axis_offset: (!kind.has_a_centre_distance())
                 .then(|| top.number("axis_offset"))
                 .flatten()
                 .unwrap_or(0.0),
@@ -312,16 +361,16 @@ impl Design {
                 .flatten()
                 .unwrap_or(0.0),
             backlash: top.number("backlash").unwrap_or(0.0),
-            centre_distance: (is_pair && kind.has_parallel_axes())
+            centre_distance: (is_pair && kind.has_a_centre_distance())
                 .then(|| top.number("centre_distance"))
                 .flatten(),
-            centre_distance_tolerance: (is_pair && kind.has_parallel_axes())
+            centre_distance_tolerance: (is_pair && kind.has_a_centre_distance())
                 .then(|| top.number("centre_distance_tolerance"))
                 .flatten()
                 .unwrap_or(0.0),
             accuracy_grade: accuracy_grade(top, is_pair)?,
             shorten_tips: is_pair
-                && kind != Kind::Bevel
+                && !matches!(kind, Kind::Bevel | Kind::Worm)
                 && top.flag("shorten_tips").unwrap_or(true),
             gears: [gear(Member::Pinion)?, gear(Member::Wheel)?],
             load: if is_pair { Load::read(top)? } else { None },
@@ -362,7 +411,34 @@ impl Design {
                 ),
                 &format!("use {} or more", pinion.teeth + 1),
             ),
-            (_, Kind::Face | Kind::Bevel) if self.herringbone => refuse(
+            (_, Kind::Face | Kind::Bevel) if self.shaft_angle < LEAST_SHAFT_ANGLE.to_radians() => {
+                refuse(
+                    "shaft_angle",
+                    format!(
+                        "shaft_angle = {:.4} is too small for {} gears",
+                        self.shaft_angle.to_degrees(),
+                        self.kind.name()
+                    ),
+                    &format!("use {LEAST_SHAFT_ANGLE} or more, or kind = \"crossed\""),
+                )
+            }
+            (_, Kind::Worm) if self.shaft_angle != FRAC_PI_2 => refuse(
+                "shaft_angle",
+                format!(
+                    "shaft_angle = {:.4}, but a worm is square to its wheel",
+                    self.shaft_angle.to_degrees()
+                ),
+                "take it out, or use kind = \"crossed\"",
+            ),
+            (_, Kind::Worm) if self.helix != 0.0 => refuse(
+                "helix_angle",
+                format!(
+                    "helix_angle = {:.4}, but a worm's follows from its diameter and its starts",
+                    self.helix.to_degrees()
+                ),
+                "take it out, and set worm.diameter and worm.hand",
+            ),
+            _ if self.herringbone && !self.kind.has_parallel_axes() => refuse(
                 "herringbone",
                 format!(
                     "herringbone = true, but a {} gear has one hand",
@@ -428,6 +504,28 @@ impl Design {
     pub fn pitch(&self) -> f64 {
         PI * self.module / self.helix.cos()
     }
+}
+
+/// Degrees.
+const STEEPEST_HELIX: f64 = 60.0;
+const LEAST_SHAFT_ANGLE: f64 = 10.0;
+
+/// Refuses a `helix`, in radians, that a `key` gives or leads to.
+pub fn refuse_a_steep_helix(key: &str, helix: f64) -> Result<()> {
+    if helix.abs() <= STEEPEST_HELIX.to_radians() * (1.0 + 1e-12) {
+        return Ok(());
+    }
+    let message = match key.ends_with("helix_angle") {
+        true => format!(
+            "{key} = {} is out of range",
+            (1e6 * helix.to_degrees()).round() / 1e6
+        ),
+        false => format!(
+            "this {key} needs a helix of {:.3} degrees on the wheel",
+            helix.to_degrees()
+        ),
+    };
+    Err(Error::at(key, message).with_hint(format!("keep each helix between -{STEEPEST_HELIX} and {STEEPEST_HELIX} degrees; a steeper one is a worm, for which use kind = \"worm\"")))
 }
 
 /// From whichever of its four keys is given.

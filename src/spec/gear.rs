@@ -20,8 +20,13 @@ const SHIFT: Holds = Number(-5.0, 5.0);
 pub const KEYS: &[Key] = &[
     key(
         "teeth",
-        TEETH,
-        "The number of teeth; of a rack, how many it is long (default: 20).",
+        Count(1, MOST_TEETH),
+        "The number of teeth, from 3; of a worm, its starts; of a rack, how many it is long (default: 20).",
+    ),
+    key(
+        "helix_angle",
+        Number(-90.0, 90.0),
+        "Degrees, of the wheel of crossed helical gears, in place of shaft_angle. Positive is right-hand.",
     ),
     key(
         "shift",
@@ -46,7 +51,7 @@ pub const KEYS: &[Key] = &[
     key(
         "tip_diameter",
         SIZE,
-        "mm, in place of an addendum. The tip is then not shortened.",
+        "mm, in place of an addendum. The tip is then not shortened. Of a worm wheel, its outside: by default a module more than its throat.",
     ),
     key("face_width", SIZE, "mm, in place of the pair's."),
     key(
@@ -193,7 +198,7 @@ pub const KEYS: &[Key] = &[
     key(
         "pin_diameter",
         SIZE,
-        "Of the measuring pins or balls, mm. Default: chosen.",
+        "Of the measuring pins, balls or wires, mm. Default: chosen.",
     ),
     key(
         "material",
@@ -299,8 +304,12 @@ impl GearSpec {
         member: Member,
         context: &Context,
     ) -> Result<Self> {
-        let is_bevel = context.kind == Kind::Bevel;
-        let kind = if member == Member::Pinion && !is_bevel {
+        let (is_bevel, is_worm, is_wheel) = (
+            context.kind == Kind::Bevel,
+            context.kind == Kind::Worm,
+            member == Member::Wheel,
+        );
+        let kind = if context.kind == Kind::Crossed || !(is_wheel || is_bevel || is_worm) {
             Kind::External
         } else {
             context.kind
@@ -310,21 +319,35 @@ impl GearSpec {
             kind == Kind::Face,
             context.profile.on.is_none(),
         );
-        let (is_round, takes_cutters) = (!is_rack && !is_face && !is_bevel, !is_rack && !is_bevel);
+        let (is_round, takes_cutters) = (
+            matches!(kind, Kind::External | Kind::Internal),
+            !is_rack && !is_bevel && !is_worm,
+        );
         let number = |name: &str, applies: bool| applies.then(|| table.number(name)).flatten();
         let inner = |name: &str, applies: bool| applies.then(|| table.get(name)).flatten();
         let pair = |inner: Section, [a, b]: [[&str; 2]; 2]| {
             Ok::<_, Error>([inner.required(a[0], a[1])?, inner.required(b[0], b[1])?])
         };
-        table.not_both("addendum", "tip_diameter")?;
+        if !is_worm {
+            table.not_both("addendum", "tip_diameter")?;
+        }
         let cutters = inner("cutters", takes_cutters)
             .map(|list| list.items())
             .unwrap_or_default();
-        let face_width = number("face_width", !is_face && !is_bevel).or(context.face_width);
+        let face_width = number(
+            "face_width",
+            !is_face && !is_bevel && (is_wheel || !is_worm),
+        )
+        .or(context.face_width);
         let teeth = table
             .count("teeth")
             .or(is_rack.then_some(20))
             .ok_or_else(|| table.missing("teeth", "20"))?;
+        if teeth < 3 && (is_wheel || !is_worm) {
+            let key = table.key("teeth");
+            return Err(Error::at(&key, format!("{key} = {teeth} is out of range"))
+                .with_hint(format!("use {}; only a worm has fewer", TEETH.describe())));
+        }
         let named_fit = (from_rack && takes_cutters)
             .then(|| table.text("thickness_fit"))
             .flatten();
@@ -333,13 +356,13 @@ impl GearSpec {
                 thickness_fit(
                     table,
                     name,
-                    context.module * f64::from(teeth) / context.helix.cos(),
+                    context.module * f64::from(teeth) / context.helices[member.index()].cos(),
                 )
             })
             .transpose()?;
         let cutting = match kind {
             _ if !from_rack => CutBy::Derived,
-            Kind::Bevel => CutBy::CrownGear,
+            Kind::Bevel | Kind::Worm => CutBy::Given,
             Kind::External | Kind::Rack if cutters.is_empty() => CutBy::Hob,
             _ => CutBy::Shaper,
         };
@@ -352,12 +375,15 @@ impl GearSpec {
             teeth,
             thickness_fit: named_fit.map(|name| name.trim().to_lowercase()),
 
-            shift: match inner("shift", (is_round || is_bevel) && from_rack) {
+            shift: match inner(
+                "shift",
+                (is_round || is_bevel || (is_worm && is_wheel)) && from_rack,
+            ) {
                 Some(shift) => shift.as_number().map_or(Shift::Auto, Shift::Given),
                 None => Shift::Given(0.0),
             },
             addendum: table.number("addendum"),
-            tip_diameter: number("tip_diameter", is_round),
+            tip_diameter: number("tip_diameter", is_round || (is_worm && is_wheel)),
             face_width: face_width.unwrap_or(10.0 * context.module),
             face_width_assumed: face_width.is_none() && !is_face,
             thickness_allowance: fit
@@ -382,16 +408,16 @@ impl GearSpec {
             density: material::density(top, member),
             preset: material::preset(top, member),
             outside_diameter: number("outside_diameter", kind == Kind::Internal),
-            rim_thickness: number("rim_thickness", !is_round),
+            rim_thickness: number("rim_thickness", !is_round && !is_worm),
             mounting_distance: number("mounting_distance", is_bevel),
             inner_radius: number("inner_radius", is_face),
             outer_radius: number("outer_radius", is_face),
-            crowning: number("crowning", !is_face).unwrap_or(0.0),
-            tip_relief: inner("tip_relief", !is_face)
+            crowning: number("crowning", !is_face && !is_worm).unwrap_or(0.0),
+            tip_relief: inner("tip_relief", !is_face && !is_worm)
                 .map(|relief| pair(relief, [["amount", "0.02"], ["length", "0.8"]]))
                 .transpose()?,
             span_teeth: number("span_teeth", is_round).map(|teeth| teeth as u32),
-            pin_diameter: number("pin_diameter", !is_bevel),
+            pin_diameter: number("pin_diameter", !is_bevel && !(is_worm && is_wheel)),
         })
     }
 }

@@ -15,10 +15,12 @@ mod reference;
 mod schema;
 mod section;
 mod tooling;
+mod worm;
 
 pub use body::{BodySpec, Keyway};
-pub use design::{Design, Kind, Mounting};
+pub use design::{Design, Kind, Mounting, refuse_a_steep_helix};
 pub use document::Spec;
 pub use gear::{Cutter, GearSpec, Shift};
 pub use profile::{DrawnIn, DrawnProfile, NovikovSpec, Profile, Shape};
 pub use tooling::{Protuberance, RampPlace, Tooling};
+pub use worm::WormForm;

@@ -84,7 +84,8 @@ const LEAST_STOCK: f64 = 1e-4;
 pub enum CutBy {
     Hob,
     Shaper,
-    CrownGear,
+    /// A tool that its kind gives, of which only the depth and the rounding are free.
+    Given,
     /// Its tools follow from a flank that is given on a gear.
     Derived,
 }
@@ -137,7 +138,7 @@ impl Tooling {
             CutBy::Derived => return Ok(Self::default()),
             CutBy::Hob => table.get("hob").filter(|hob| hob.has("path")),
             CutBy::Shaper => drawn_shaper(table)?,
-            CutBy::CrownGear => None,
+            CutBy::Given => None,
         };
         let drawn = drawn
             .map(|tool| DrawnIn::file(&tool, folder))

@@ -2,7 +2,7 @@
 
 use super::hertz::{Elastic, Hertz};
 use crate::check::Member;
-use crate::contact::{Action, SpatialMesh};
+use crate::contact::{Action, Friction, SpatialMesh};
 use crate::error::Result;
 use crate::mesh::{Contact, Flanks, Mesh};
 use crate::model::Model;
@@ -55,7 +55,7 @@ pub struct Duty<'a> {
     /// The stations that both faces cover.
     pub face: [f64; 2],
     pub nominal: Nominal,
-    /// On the pinion, N mm.
+    /// On the pinion, N mm, less what any [friction](Self::friction) takes.
     pub torque: f64,
     pub materials: [Elastic; 2],
     pub hertz: Hertz,
@@ -76,7 +76,9 @@ impl<'a> Duty<'a> {
             return Ok(None);
         };
         let torque = match load.effort {
-            Effort::Torque(torque) => torque,
+            Effort::Torque(torque) => {
+                torque * friction_of(pair).map_or(1.0, |friction| friction.efficiency)
+            }
             Effort::NormalForce(force) => force * nominal.lever,
         };
         let materials = pair
@@ -106,7 +108,7 @@ impl<'a> Duty<'a> {
         let mut duty = duty.under(1.0);
 
         duty.nominal.curvature = duty.bounded(nominal.curvature);
-        Ok((duty.width() > 0.0 && nominal.lever > 0.0).then_some(duty))
+        Ok((duty.width() > 0.0 && nominal.lever > 0.0 && torque > 0.0).then_some(duty))
     }
 
     /// The same pair under `factor` times the load.
@@ -219,6 +221,33 @@ impl<'a> Duty<'a> {
             .min(1.0)
     }
 
+    /// Of flanks that slide along their teeth. On others it is small, and is left out of the forces.
+    pub fn friction(&self) -> Option<Friction> {
+        friction_of(self.pair)
+    }
+
+    /// The part of the face over which errors of the helices can crowd the load. Across passing axes that is only the
+    /// ellipse of contact, which an error moves and does not shorten.
+    pub fn share_of_the_face(&self) -> Result<f64> {
+        let contact = self
+            .pair
+            .spatial
+            .as_ref()
+            .filter(|_| self.friction().is_some())
+            .and_then(|mesh| mesh.design_contacts.first());
+        let ellipse = contact.map_or(Ok(None), |contact| {
+            self.hertz.ellipse(self.force(), contact.about.curvatures)
+        })?;
+        Ok(ellipse.map_or(1.0, |ellipse| {
+            (2.0 * ellipse.semi_axes[0] / self.width()).min(1.0)
+        }))
+    }
+
+    /// The torque that drives the pinion, N mm.
+    pub fn input_torque(&self) -> f64 {
+        self.torque / self.friction().map_or(1.0, |friction| friction.efficiency)
+    }
+
     /// Of the teeth that mesh.
     pub fn width(&self) -> f64 {
         self.face[1] - self.face[0] - self.gap()
@@ -302,6 +331,10 @@ impl<'a> Duty<'a> {
         }
         (sharpest.curvature > 1.25 * curvature).then_some(curvature)
     }
+}
+
+fn friction_of(pair: &Pair) -> Option<Friction> {
+    pair.spatial.as_ref()?.mating.friction()
 }
 
 /// `None` for teeth that never touch.

@@ -39,10 +39,13 @@ pub fn fill_in(
         },
     };
     figures.loss_factor = loaded.map(|loaded| loaded.loss_factor);
-    figures.friction = friction(duty, figures.forces, contact_ratio.unwrap_or(1.0), factors);
+    figures.friction = duty
+        .friction()
+        .map(|friction| friction.coefficient)
+        .or_else(|| friction(duty, figures.forces, contact_ratio.unwrap_or(1.0), factors));
     [figures.shaft_forces, figures.reverse_shaft_forces] =
         Flank::BOTH.map(|flank| on_the_shafts(duty, flank));
-    if duty.parts[0].lofted().is_some() {
+    if duty.parts[0].lofted().is_some() || duty.friction().is_some() {
         figures.forces = figures
             .shaft_forces
             .get(duty.member(0))
@@ -54,11 +57,15 @@ pub fn fill_in(
         (None, _) => Err("the loaded contact has no solution".to_owned()),
         (_, None) => Err("oiled flanks need load.speed, or load.friction".to_owned()),
     };
-    let lost = figures.if_it_applies(Method::Loss, lost);
+    let lost = figures.if_it_applies(
+        Method::Loss,
+        duty.friction()
+            .map_or(lost, |friction| Ok(1.0 - friction.efficiency)),
+    );
     figures.efficiency = lost.map(|lost| 1.0 - lost);
     figures.power_loss = lost
         .zip(duty.load.speed)
-        .map(|(lost, rpm)| lost * duty.torque / 1e3 * rpm * TAU / 60.0);
+        .map(|(lost, rpm)| lost * duty.input_torque() / 1e3 * rpm * TAU / 60.0);
 }
 
 /// The force on each gear while a `flank` carries the torque, unless their axes are parallel. The radial part is
@@ -78,7 +85,7 @@ fn on_the_shafts(duty: &Duty, flank: Flank) -> ByMember<ForceFigures> {
             part.placing.pose.inverse() * normal,
         )
     });
-    let force = duty.torque / seen[0].0.coords.cross(&seen[0].1).z.abs();
+    let force = duty.input_torque() / seen[0].0.coords.cross(&seen[0].1).z.abs();
     let on = |own: usize| {
         let (outwards, push) = (
             seen[own].0.xy().coords.normalize(),

@@ -136,7 +136,7 @@ fn judge(duty: &Duty, figures: &mut StressFigures) -> Result<(Option<Loaded>, Ve
 
 fn rate_pair(duty: &Duty, findings: &mut Findings) -> Result<Stress> {
     let mut figures = StressFigures {
-        torque: duty.torque / 1e3,
+        torque: duty.input_torque() / 1e3,
         normal_force: duty.force(),
         ..StressFigures::default()
     };

@@ -24,7 +24,8 @@ pub fn checks(duty: &Duty, loaded: Option<&Loaded>, iso: Option<&Rating>) -> Vec
         iso.and_then(|iso| iso.dynamics)
             .map(|dynamics| resonance(duty, dynamics)),
     );
-    if duty.width() > WIDEST * 2.0 * duty.radius() {
+    // On a mate that crosses it, the face does not lie along the pinion.
+    if duty.width() > WIDEST * 2.0 * duty.radius() && duty.friction().is_none() {
         let finding = format!(
             "the face is over {WIDEST} pinion diameters wide, so the pinion's own bending and twist decide how it is loaded"
         );

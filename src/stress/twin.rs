@@ -35,7 +35,7 @@ impl Twin {
         design
             .load
             .iter_mut()
-            .for_each(|load| load.effort = Effort::Torque(duty.torque));
+            .for_each(|load| load.effort = Effort::Torque(duty.input_torque()));
         let model = match kinds::model(design, &mut findings) {
             Err(error) if error.kind() == ErrorKind::Input => {
                 return Ok(Err(format!(

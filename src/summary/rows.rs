@@ -41,6 +41,7 @@ fn part_rows(part: &PartFigures) -> [Vec<LabelledFigure>; 3] {
         ("teeth", Some(part.teeth.to_string())),
         row("shift, modules", 4, part.shift),
         ("hand", part.hand.map(str::to_owned)),
+        row("helix angle", 4, part.helix_angle),
         row("face width", 3, part.face_width),
         row("pitch diameter", 3, part.pitch_diameter),
         row("tip diameter", 3, part.tip_diameter),
@@ -167,8 +168,13 @@ fn mesh_rows(mesh: &MeshFigures) -> Vec<LabelledFigure> {
     let mut rows = vec![
         row("ratio", 3, mesh.ratio),
         row("centre distance", 3, mesh.centre_distance),
+        row("shaft angle", 3, mesh.shaft_angle),
         row(
-            "working pressure angle, transverse",
+            if mesh.shaft_angle.is_some() {
+                "working pressure angle, normal"
+            } else {
+                "working pressure angle, transverse"
+            },
             3,
             mesh.working_pressure_angle,
         ),
@@ -281,10 +287,12 @@ impl Summary {
             .teeth_in_words
             .clone()
             .unwrap_or(format!("{helix}, normal module {module}"));
-        Some(format!(
-            "{kind}, {teeth}, {} flank on the {}",
-            figures.profile.shape?, figures.profile.on?
-        ))
+        let flank = figures
+            .profile
+            .shape
+            .zip(figures.profile.on)
+            .map(|(shape, on)| format!(", {shape} flank on the {on}"));
+        Some(format!("{kind}, {teeth}{}", flank.unwrap_or_default()))
     }
 
     /// The gears that there are, and each figure that one of them has.

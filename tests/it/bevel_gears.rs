@@ -370,7 +370,7 @@ fn each_fault_is_found_and_its_first_remedy_clears_it() {
                 "bevel.spiral_angle=35",
                 "bevel.mismatch=0.3",
                 "backlash=0.2",
-                "mounting.pinion_axial_error=0.1",
+                "mounting.pinion_axial_error=0.25",
             ],
             "edge_contact",
             Status::Warn,

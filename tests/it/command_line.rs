@@ -54,12 +54,18 @@ fn every_sample_builds_and_does_not_fail() {
         } else {
             "pinion.dxf"
         };
+        // A worm is turned or ground, and the tool that is given is its wheel's.
+        let tool = if summary.number("pinion.lead_angle").is_some() {
+            "tools/wheel-1.dxf"
+        } else {
+            "tools/pinion-1.dxf"
+        };
         for file in [
             outline,
             "pinion.step",
             "pinion.stl",
             "pinion-drawing.pdf",
-            "tools/pinion-1.dxf",
+            tool,
             "report.html",
             "summary.txt",
         ] {
@@ -198,7 +204,7 @@ fn a_wrong_spec_is_shown_its_line_and_a_remedy() {
             "teeth = 30.5",
             &["pair.toml:8:1", "wheel.teeth = 30.5", "whole number"],
         ),
-        ("teeth = 30", "teeth = 1000000", &["3 to 10000"]),
+        ("teeth = 30", "teeth = 1000000", &["1 to 10000"]),
         (
             "teeth = 30",
             "bore = 5",

@@ -25,3 +25,4 @@ mod support;
 mod tolerances;
 mod tools;
 mod verify;
+mod worm_gears;

@@ -1,7 +1,8 @@
 //! Seeded specs from all over the parameter space. Each must end in whole files or a refusal.
 //!
-//! `GEARFORM_RANDOM_SPECS=FROM..TO` runs other seeds, as `GEARFORM_SKEW_SPECS` does for bevel and face gears, and `GEARFORM_KEEP_SPECS=FOLDER` saves the
-//! specs that do not fail, for `.ci/reread`.
+//! `GEARFORM_RANDOM_SPECS=FROM..TO` runs other seeds, as `GEARFORM_SKEW_SPECS` does for bevel and face gears and
+//! `GEARFORM_SCREW_SPECS` for worms and crossed gears. `GEARFORM_KEEP_SPECS=FOLDER` saves the specs that do not fail,
+//! for `.ci/reread`.
 
 use fastrand::Rng;
 use gearform::{Format, Spec, Status};
@@ -280,10 +281,78 @@ impl Dice {
             );
         }
         gears[0] += &self.maybe(0.3, "shift", -0.1, 0.5);
-        for (keys, teeth) in gears.iter_mut().zip([pinion, wheel]) {
-            let bore = self.within(0.12, 0.25) * module * f64::from(teeth);
-            *keys += &(self.maybe(0.15, "crowning", 0.001 * module, 0.01 * module)
-                + &self.maybe(0.1, "edge_chamfer", 0.05 * module, 0.3 * module));
+        self.finished(top, tables, gears, [pinion, wheel].map(f64::from), module)
+    }
+
+    /// A worm pair or crossed helical gears.
+    fn spec_on_passing_axes(&mut self) -> String {
+        let (is_worm, module) = (
+            self.chance(0.75),
+            [0.3, 1.0, 2.0, 2.5, 5.0, 12.0][self.random.usize(0..6)],
+        );
+        let pinion = if is_worm {
+            [1, 1, 2, 2, 3, 4, 6][self.random.usize(0..7)]
+        } else {
+            self.random.u32(8..30)
+        };
+        let wheel = self.random.u32(15..50);
+        let mut top = format!(
+            "kind = '{}', module = {module}, ",
+            if is_worm { "worm" } else { "crossed" }
+        );
+        top += &self.maybe(0.8, "backlash", 0.01 * module, 0.06 * module);
+        let profile = self.maybe(0.5, "pressure_angle", 15.0, 25.0)
+            + &self.maybe(0.4, "root_radius", 0.0, 0.3);
+        let (mut tables, mut gears) = (
+            vec![("profile", profile)],
+            [pinion, wheel].map(|teeth| format!("teeth = {teeth}, ")),
+        );
+        gears[1] += &if self.chance(0.2) {
+            "shift = 'auto', ".into()
+        } else {
+            self.maybe(0.5, "shift", -0.5, 0.7)
+        };
+        let mut size = f64::from(pinion);
+        if is_worm {
+            size = self.within(8.0, 18.0);
+            top += &self.maybe(0.7, "face_width", 0.4 * size * module, 0.75 * size * module);
+            let mut worm = format!(
+                "diameter = {}, form = '{}', hand = '{}', ",
+                size * module,
+                self.pick(&["ZA", "ZN", "ZI", "ZK"]),
+                self.pick(&["right", "left"])
+            );
+            worm += &(self.maybe(0.4, "hob_oversize", 0.0, 0.15 * size * module)
+                + &self.maybe(0.3, "length", 8.0 * module, 22.0 * module));
+            tables.push(("worm", worm));
+            gears[0] += &self.maybe(0.4, "edge_chamfer", 0.3 * module, 1.8 * module);
+        } else {
+            top += &(self.maybe(1.0, "face_width", 5.0 * module, 12.0 * module)
+                + &self.maybe(1.0, "helix_angle", -60.0, 60.0));
+            match self.chance(0.5) {
+                true => top += &self.maybe(0.8, "shaft_angle", 5.0, 100.0),
+                false => gears[1] += &self.maybe(1.0, "helix_angle", -60.0, 60.0),
+            }
+            gears[0] += &self.maybe(0.4, "shift", -0.2, 0.6);
+        }
+        self.finished(top, tables, gears, [size, f64::from(wheel)], module)
+    }
+
+    /// Gives the `gears`, which are of these `sizes` in modules, their bodies; and the pair a load and errors of mounting.
+    fn finished(
+        &mut self,
+        top: String,
+        mut tables: Vec<(&str, String)>,
+        mut gears: [String; 2],
+        sizes: [f64; 2],
+        module: f64,
+    ) -> String {
+        for (keys, size) in gears.iter_mut().zip(sizes) {
+            let bore = self.within(0.12, 0.25) * module * size;
+            *keys += &self.maybe(0.15, "crowning", 0.001 * module, 0.01 * module);
+            if !keys.contains("edge_chamfer") {
+                *keys += &self.maybe(0.1, "edge_chamfer", 0.05 * module, 0.3 * module);
+            }
             *keys += &match self.random.u32(0..8) {
                 0 | 1 => format!("bore = {bore}, "),
                 2 => format!(
@@ -426,6 +495,15 @@ fn each_pair_on_skew_axes_ends_in_whole_files_or_a_refusal() {
         crate::support::seeds("GEARFORM_SKEW_SPECS", 0..15),
         "skew",
         |seed| dice(seed).spec_on_skew_axes(),
+    );
+}
+
+#[test]
+fn each_pair_on_passing_axes_ends_in_whole_files_or_a_refusal() {
+    all_end_well(
+        crate::support::seeds("GEARFORM_SCREW_SPECS", 0..15),
+        "screw",
+        |seed| dice(seed).spec_on_passing_axes(),
     );
 }
 

@@ -14,6 +14,8 @@ use std::f64::consts::TAU;
 
 /// Chords for each piece of a side, where a tooth's end is seen along the axis.
 const END_STEPS: usize = 4;
+/// Chords across a throat.
+const THROAT_STEPS: usize = 40;
 
 pub fn section<'a>(teeth: &Lofted, blank: &'a Blank) -> Result<Turned<'a>> {
     // As `(z, radius)`.
@@ -27,7 +29,14 @@ pub fn section<'a>(teeth: &Lofted, blank: &'a Blank) -> Result<Turned<'a>> {
             .turned_section(station)?
             .map(|tooth| seen(Point::new(station, tooth.tip_height()))))
     };
-    let tips = try_filter_map(teeth.stations_with_edges(6), tip)?;
+    let tips = try_filter_map(
+        teeth.stations_with_edges(if teeth.top.bulge == 0.0 {
+            6
+        } else {
+            THROAT_STEPS
+        }),
+        tip,
+    )?;
     let top = seen(Point::new(
         teeth.stations[0],
         teeth.named_sections()[0].2.tip_height(),
@@ -45,8 +54,21 @@ pub fn section<'a>(teeth: &Lofted, blank: &'a Blank) -> Result<Turned<'a>> {
         vec![[back, root], [back, pitch_line[1]], [back, top]],
         Vec::new(),
     );
-    let is_a_cone = teeth.slicing.along.y != 0.0;
-    if is_a_cone {
+    let mut roots = vec![root];
+    if teeth.slicing.is_of_planes() {
+        contour = spaced(0.0, 1.0, THROAT_STEPS)
+            .map(|t| seen(teeth.root.at(t)))
+            .collect();
+        roots = contour[1..].iter().rev().copied().collect();
+        (diameters, lengths) = (
+            vec![
+                seen(teeth.root.at(0.5)),
+                seen(teeth.top.at(0.5)),
+                seen(teeth.top.to),
+            ],
+            vec![[top, crown]],
+        );
+    } else if teeth.slicing.is_of_cones() {
         let in_order = |ends: [Point; 2]| {
             if ends[0].x < ends[1].x {
                 ends
@@ -67,7 +89,7 @@ pub fn section<'a>(teeth: &Lofted, blank: &'a Blank) -> Result<Turned<'a>> {
     }
     let section = Turned {
         section: AxialSection::new(blank, contour),
-        teeth: vec![[foot].into_iter().chain(tips).chain([root]).collect()],
+        teeth: vec![[foot].into_iter().chain(tips).chain(roots).collect()],
         pitch_line,
         diameters,
         lengths,
@@ -84,10 +106,10 @@ pub fn draw(teeth: &Lofted, section: &Turned, is_third_angle: bool, draft: &mut 
     let pitch = scale * slicing.pitch_radius(teeth.pitch_station);
     let (has_teeth, is_a_cone) = (
         inner * TAU / f64::from(teeth.count) >= FINEST_PITCH,
-        slicing.along.y != 0.0,
+        slicing.up.x != 0.0,
     );
     // A cone's tips stand out beyond its roots, and the spaces between them show.
-    if !has_teeth || slicing.up.x <= 0.0 {
+    if !has_teeth || slicing.up.x <= 0.0 || slicing.is_of_planes() {
         draft.add(Item::circle(
             Layer::Outline,
             Point::ZERO,
@@ -95,7 +117,11 @@ pub fn draw(teeth: &Lofted, section: &Turned, is_third_angle: bool, draft: &mut 
         ));
     }
     let [toe, _, heel] = teeth.named_sections();
-    for (_, station, tooth) in [toe, heel].into_iter().filter(|_| has_teeth && is_a_cone) {
+    for (_, station, tooth) in [toe, heel]
+        .into_iter()
+        .skip(usize::from(slicing.is_of_planes()))
+        .filter(|_| has_teeth && is_a_cone)
+    {
         let one = end_of_a_tooth(teeth, station, tooth);
         let turns = (0..teeth.count)
             .map(|i| Affine::rotate(slicing.hand() * TAU * f64::from(i) / f64::from(teeth.count)));
@@ -108,7 +134,7 @@ pub fn draw(teeth: &Lofted, section: &Turned, is_third_angle: bool, draft: &mut 
             true,
         );
     }
-    if has_teeth && slicing.up.x > 0.0 {
+    if has_teeth && slicing.up.x > 0.0 && slicing.is_of_cones() {
         draft.add(Item::circle(
             Layer::Outline,
             Point::ZERO,
@@ -117,6 +143,10 @@ pub fn draw(teeth: &Lofted, section: &Turned, is_third_angle: bool, draft: &mut 
     }
     if pitch < outer {
         draft.add(Item::circle(Layer::Centre, Point::ZERO, pitch));
+    }
+    if slicing.is_of_planes() {
+        // The nearer end of a tooth hides the rest.
+        return section.draw(is_third_angle, draft);
     }
     if has_teeth {
         // Around one tooth at the level of one `end` of its sides, seen along the axis.

@@ -93,7 +93,8 @@ pub fn draw(gear: &Swept, blank: &Blank, is_third_angle: bool, draft: &mut Draft
             .then_some((Layer::Outline, outside)),
     );
 
-    if scale * frame.pitch >= FINEST_PITCH {
+    // A thread winds on behind its end, and hides its own spaces.
+    if scale * frame.pitch >= FINEST_PITCH && gear.thread.is_none() {
         let (one, upright) = (
             gear.tooth.polyline(draft.sag()),
             Affine::rotate(FRAC_PI_2).then_scale(scale),

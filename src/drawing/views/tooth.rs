@@ -354,5 +354,13 @@ pub fn draw_sections(sections: &[(String, &Tooth)], draft: &mut Draft) {
         }
         left += width + 3.0;
     }
-    draft.caption(0.5 * left, "TOOTH, DEVELOPED SECTIONS");
+    let is_flat = sections.iter().all(|(_, tooth)| tooth.frame.is_closed());
+    draft.caption(
+        0.5 * left,
+        if is_flat {
+            "TOOTH, TRANSVERSE SECTIONS"
+        } else {
+            "TOOTH, DEVELOPED SECTIONS"
+        },
+    );
 }

@@ -43,7 +43,6 @@ impl ExtraFigures for ConeFigures {
 #[skip_serializing_none]
 #[derive(Debug, Serialize)]
 pub struct BevelMeshFigures {
-    shaft_angle: f64,
     cone_distance: f64,
     mean_cone_distance: f64,
     mean_normal_module: f64,
@@ -55,7 +54,7 @@ pub struct BevelMeshFigures {
 }
 
 impl BevelMeshFigures {
-    pub fn new(pair: &PitchCones, shaft_angle: f64) -> Self {
+    pub fn new(pair: &PitchCones) -> Self {
         let [inner, mean, outer] = [pair.stations[0], pair.mean(), pair.outer()].map(|station| {
             pair.spiral.map(|spiral| {
                 spiral.angle.signum()
@@ -66,7 +65,6 @@ impl BevelMeshFigures {
             })
         });
         Self {
-            shaft_angle: shaft_angle.to_degrees(),
             cone_distance: pair.outer(),
             mean_cone_distance: pair.mean(),
             mean_normal_module: pair.mean_normal_module(),
@@ -82,7 +80,6 @@ impl BevelMeshFigures {
 impl ExtraFigures for BevelMeshFigures {
     fn rows(&self) -> Vec<(&'static str, Option<f64>)> {
         vec![
-            ("shaft angle", Some(self.shaft_angle)),
             ("cone distance, outer", Some(self.cone_distance)),
             ("mean normal module", Some(self.mean_normal_module)),
             ("spiral angle, mean", self.spiral_angle),
@@ -125,7 +122,8 @@ pub fn for_the_shop(design: &Design, pair: &PitchCones) -> ShopData {
         module: ["Outer transverse module", "met"],
         rows: Vec::new(),
         note: is_milled.then_some("Face-milled to a uniform depth. This gear and its mate are a matched pair; it is not a spare for a Gleason gear."),
-        gauged: if is_milled { 1 } else { 2 },
+        tool_section: "normal",
+gauged: if is_milled { 1 } else { 2 },
         takes_a_ball: false,
     }
 }

@@ -29,10 +29,8 @@ pub fn run(design: &Design, gears: &[BevelGear; 2], findings: &mut Findings) -> 
     let (members, cones, exact) = (Member::BOTH, gears[0].pass.pair, Mounting::default());
     let figures = &mut findings.figures.pair(members).mesh;
     figures.ratio = Some(f64::from(gears[1].teeth.count) / f64::from(gears[0].teeth.count));
-    figures.extra = Some(Extra(Arc::new(BevelMeshFigures::new(
-        &cones,
-        design.shaft_angle,
-    ))));
+    figures.extra = Some(Extra(Arc::new(BevelMeshFigures::new(&cones))));
+    figures.shaft_angle = Some(design.shaft_angle.to_degrees());
     let mut pair = Pair {
         members,
         face: cones.stations,
@@ -87,6 +85,7 @@ pub fn run(design: &Design, gears: &[BevelGear; 2], findings: &mut Findings) -> 
     let figures = &mut findings.figures.pair(members).mesh;
     *figures = MeshFigures {
         ratio: figures.ratio,
+        shaft_angle: figures.shaft_angle,
         extra: figures.extra.take(),
         ..designed.figures(mounted.as_ref())?
     };
@@ -300,9 +299,13 @@ impl Running for UnderTest<'_> {
         };
         let on_the_ends = self.mesh.on_the_ends();
         let Some(contact) = on_the_ends.get(on_the_ends.len() / 2) else {
-            return Ok(Some(EdgeContact::Inside(format!(
+            let inside = EdgeContact::Inside(format!(
                 "the flank, between cone distances of {first:.3} and {last:.3}"
-            ))));
+            ));
+            let advice = "use tip relief, or mount the gears better";
+            return Ok(Some(self.mesh.on_a_tip().map_or(inside, |at| {
+                EdgeContact::on_a_tip(at.heights[1], at.station, advice)
+            })));
         };
         let cones = &self.tester.cones;
         Ok(Some(EdgeContact::OnAnEnd {

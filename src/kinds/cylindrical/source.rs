@@ -367,6 +367,7 @@ impl<'a> ToothSource<'a> {
             datum,
             thinning,
             helix: hand * design.helix + 0.0,
+            thread: None,
             herringbone: design.herringbone,
             width: spec.face_width,
             gap: design.herringbone_gap,

@@ -3,8 +3,9 @@
 use super::motion::{Lie, SPAN, ThroughSection};
 use crate::envelope::{Cut, Envelope, Meshing, cut, cut_each_side};
 use crate::error::Result;
+use crate::kinds::working_flank::{FlankMaker, makers_in};
 use crate::part::{Crossing, FlankSample, Slicing, SpatialPass, Tool, Twist};
-use crate::profile::{Flank, ProfilePoint, Tooth};
+use crate::profile::{Flank, ProfilePoint, Side, Tooth};
 use kurbo::{Point, Vec2};
 use nalgebra::{Point3, UnitQuaternion, Vector3};
 
@@ -205,12 +206,6 @@ impl Cutting {
         }
     }
 
-    /// The point that a `tool`'s point cuts at a `station`, on the tooth that is centred on +X.
-    pub fn position(&self, flank: Flank, station: f64, tool: &ProfilePoint) -> Point3<f64> {
-        self.slicing
-            .position(flank, station, self.motion(flank, station).place(tool))
-    }
-
     /// Where a `meshing` takes place while the tool's axis stands still, and the unit normal out of the tool there.
     pub fn in_space(
         &self,
@@ -226,6 +221,35 @@ impl Cutting {
             position.coords.component_mul(&mirror).into(),
             normal.component_mul(&mirror),
         )
+    }
+}
+
+impl FlankMaker for Cutting {
+    fn slicing(&self) -> &Slicing {
+        &self.slicing
+    }
+
+    fn size(&self) -> f64 {
+        self.module()
+    }
+
+    fn profile(&self, flank: Flank) -> &Side {
+        self.tool.side(flank)
+    }
+
+    fn makers(&self, flank: Flank, station: f64) -> Result<Option<[f64; 2]>> {
+        let Some(section) = self.section(station)? else {
+            return Ok(None);
+        };
+        Ok(makers_in(
+            section,
+            flank,
+            Envelope::of_flank(self.tool.side(flank), &self.motion(flank, station))?,
+        ))
+    }
+
+    fn place(&self, flank: Flank, station: f64, point: &ProfilePoint) -> Point {
+        self.motion(flank, station).place(point)
     }
 }
 

@@ -55,7 +55,6 @@ impl ExtraFigures for Radii {
 #[skip_serializing_none]
 #[derive(Debug, Serialize)]
 pub struct PinionFigures {
-    pub shaft_angle: f64,
     pub axis_offset: Option<f64>,
     pub pinion_axis_height: f64,
     pub pinion_face: [f64; 2],
@@ -63,10 +62,7 @@ pub struct PinionFigures {
 
 impl ExtraFigures for PinionFigures {
     fn rows(&self) -> Vec<(&'static str, Option<f64>)> {
-        vec![
-            ("shaft angle", Some(self.shaft_angle)),
-            ("axis offset", self.axis_offset),
-        ]
+        vec![("axis offset", self.axis_offset)]
     }
 }
 
@@ -118,6 +114,7 @@ pub fn for_the_shop(design: &Design, shaper: &Shaper, cutting: &Cutting, root: f
         module: ["Normal module", "mn"],
         rows,
         note: None,
+        tool_section: "transverse",
         gauged: 1,
         takes_a_ball: true,
     }

@@ -5,25 +5,20 @@
 //! drives the gear anticlockwise.
 
 use super::cutting::{Cutting, SeenOnASection};
-use super::flank::WorkingFlank;
-use crate::contact::{
-    AT_A_BORDER, ContactPoint, Gap, Mating, Nearest, Neighbourhood, Parametric, Probe, RollSearch,
-    SkewAxes, Surfaces, Touch,
-};
+use crate::contact::{ContactPoint, Gap, Mating, Nearest, RollSearch};
 use crate::envelope::Motion;
 use crate::error::Result;
 use crate::figures::ContactFigures;
+use crate::kinds::pinion_on_wheel::PinionOnWheel;
 use crate::part::{Crossing, Swept};
 use crate::profile::{Flank, Frame};
 use crate::spec::Mounting;
-use nalgebra::{Isometry3, Point3, UnitQuaternion, Vector3};
+use nalgebra::{Isometry3, Point3, Vector3};
 
 /// Rolls in one pitch at which the contact is solved.
 const PHASES: usize = 10;
 /// Modules of gap, more than any error of transmission, at which the teeth have parted.
 const PARTED: f64 = 0.02;
-/// The part of the teeth's length by which a station may lie past their end, by rounding.
-const ROUNDING: f64 = 1e-9;
 
 /// Where the pinion stands as designed, mm.
 #[derive(Clone, Copy, Debug)]
@@ -69,13 +64,11 @@ impl PinionPlace {
 /// The two gears in place.
 #[derive(Debug)]
 pub struct CrossedAxes {
-    pub pinion: Swept,
-    /// The gear's drive and coast flanks.
-    pub flanks: [WorkingFlank; 2],
+    pub gears: PinionOnWheel,
     /// The pinion as if it cut the gear, as designed.
     pub as_tool: Cutting,
     pub place: PinionPlace,
-    pub axes: SkewAxes,
+
     /// The station at which the nominal force acts.
     pub loaded_at: f64,
     /// Whether the gear's teeth are symmetric, and whether a plane-sided shaper cut them.
@@ -84,112 +77,6 @@ pub struct CrossedAxes {
 }
 
 impl CrossedAxes {
-    fn flank(&self, flank: Flank) -> &WorkingFlank {
-        &self.flanks[flank as usize]
-    }
-
-    /// From the tooth on +X, turned to meet `flank` of the pinion's tooth at `roll`, to the pinion's frame.
-    fn tooth_to_pinion(&self, flank: Flank, roll: f64) -> Isometry3<f64> {
-        let cutting = &self.as_tool;
-        // An error in the offset carries the gear round with it.
-        let carried = self.axes.pinion.translation.y - cutting.lie.offset;
-        let at_the_pitch_point = roll
-            + self
-                .pinion
-                .lead_from_middle(cutting.pitch_station() - self.place.start);
-        let angle = cutting.phase
-            + (carried + at_the_pitch_point + 0.5 * flank.sign() * self.frame().pitch)
-                / cutting.pitch_radius();
-        self.axes.pinion.inverse() * UnitQuaternion::new(angle * Vector3::z())
-    }
-
-    /// The pinion's working flank. Its fillet, which the gear's tips pass closely, would be a second dip in the gap.
-    fn probe(&self, flank: Flank, roll: f64) -> impl Probe {
-        let (side, whole) = (
-            self.pinion.tooth.side(flank),
-            self.pinion.probe(flank, roll),
-        );
-        let depth = side.top().height - side.flank().map_or(side.bottom(), |[foot, _]| foot).height;
-        move |point| {
-            let Gap {
-                gap,
-                beyond: [tip, face],
-            } = whole(point);
-            Gap {
-                gap,
-                beyond: [tip.max(-tip - depth), face],
-            }
-        }
-    }
-
-    fn surfaces(&self, flank: Flank, roll: f64) -> Surfaces<impl Parametric, impl Probe> {
-        let (placed, side) = (self.tooth_to_pinion(flank, roll), self.flank(flank));
-        let steps = side
-            .tool()
-            .pieces()
-            .iter()
-            .map(|piece| piece.steps)
-            .sum::<usize>()
-            / 3;
-        Surfaces {
-            patch: move |at| placed * side.at(at),
-            probe: self.probe(flank, roll),
-            steps: [steps.clamp(4, 24), 4],
-            size: self.pinion.module,
-        }
-    }
-
-    /// Each flank is one patch.
-    fn on_the_flank(&self, flank: Flank, touch: Touch) -> Nearest {
-        Nearest {
-            touch,
-            piece: 0,
-            stretch: self.stations(flank),
-        }
-    }
-
-    /// The gear's flank against `probe` about a touch, on a patch whose parameters are smooth there.
-    fn about(
-        &self,
-        flank: Flank,
-        roll: f64,
-        touch: &Touch,
-        probe: impl Probe,
-    ) -> Result<Neighbourhood> {
-        let (placed, side, size) = (
-            self.tooth_to_pinion(flank, roll),
-            self.flank(flank),
-            self.pinion.module,
-        );
-        let (station, height) = side.origin(touch.at);
-        let piece = &side.tool().pieces()[side.tool().index_at(height)];
-        let patch =
-            |[u, v]: [f64; 2]| placed * side.made_by(station + (v - 0.5) * size, piece.at(u));
-        Surfaces {
-            patch,
-            probe,
-            steps: [1, 1],
-            size,
-        }
-        .about(&Touch {
-            at: [piece.at_height(height).0, 0.5],
-            ..*touch
-        })
-    }
-
-    /// That patch has no edges of its own, so on the border of the real one the solver is asked again.
-    fn with_real_edges(&self, flank: Flank, roll: f64, touch: &Touch) -> Result<Neighbourhood> {
-        let mut about = self.about(flank, roll, touch, self.probe(flank, roll))?;
-        if touch
-            .at
-            .iter()
-            .any(|at| (at - 0.5).abs() >= 0.5 - AT_A_BORDER)
-        {
-            about.on_edge = self.surfaces(flank, roll).about(touch)?.on_edge;
-        }
-        Ok(about)
-    }
-
     /// The principal curvatures of the pinion's flank and of the gear's at a contact, least first, convex positive.
     fn principal_curvatures(&self, contact: &ContactPoint) -> Result<Option<[[f64; 2]; 2]>> {
         let Some(Nearest { touch, .. }) =
@@ -203,18 +90,20 @@ impl CrossedAxes {
         };
         // A helical flank bends the most across its straight lines, which lean by the base helix angle.
         let transverse = self
+            .gears
             .pinion
             .tooth
             .side(Flank::Drive)
             .at_height(contact.heights[0])
             .curvature();
         let profile = transverse * (1.0 - contact.about.normal.z.powi(2)).sqrt();
-        let lead = 8.0 * self.pinion.crowning / self.pinion.width.powi(2)
+        let lead = 8.0 * self.gears.pinion.crowning / self.gears.pinion.width.powi(2)
             * contact.lever
             * self.frame().centrode.curvature;
         Ok(Some([
             [lead.min(profile), lead.max(profile)],
-            self.about(Flank::Drive, contact.roll, &touch, plane)?
+            self.gears
+                .against(Flank::Drive, contact.roll, &touch, plane)?
                 .curvatures,
         ]))
     }
@@ -222,11 +111,11 @@ impl CrossedAxes {
 
 impl Mating for CrossedAxes {
     fn frame(&self) -> Frame {
-        self.pinion.tooth.frame
+        self.gears.pinion.tooth.frame
     }
 
     fn module(&self) -> f64 {
-        self.pinion.module
+        self.gears.pinion.module
     }
 
     fn scale(&self) -> f64 {
@@ -235,12 +124,12 @@ impl Mating for CrossedAxes {
 
     fn is_symmetric(&self) -> bool {
         self.has_symmetric_teeth
-            && self.pinion.tooth.is_symmetric()
-            && self.axes.pinion.translation.y == 0.0
+            && self.gears.pinion.tooth.is_symmetric()
+            && self.gears.axes.pinion.translation.y == 0.0
     }
 
     fn stations(&self, flank: Flank) -> [f64; 2] {
-        self.flank(flank).ends()
+        self.gears.flank(flank).ends()
     }
 
     fn pitch_station(&self) -> f64 {
@@ -250,7 +139,8 @@ impl Mating for CrossedAxes {
     fn search(&self, flank: Flank) -> Result<RollSearch> {
         // The pinion's flank then crosses its reference circle straight under its axis.
         let ([inner, outer], lead) = (self.stations(flank), self.lead(self.pitch_station()));
-        let origin = -flank.sign() * self.pinion.tooth.side(flank).at_height(0.0).across - lead;
+        let origin =
+            -flank.sign() * self.gears.pinion.tooth.side(flank).at_height(0.0).across - lead;
         let slanting = (self.lead(inner) - lead)
             .abs()
             .max((self.lead(outer) - lead).abs());
@@ -266,33 +156,19 @@ impl Mating for CrossedAxes {
     }
 
     fn touches(&self, flank: Flank, roll: f64) -> Result<Vec<Nearest>> {
-        Ok(Vec::from_iter(
-            self.surfaces(flank, roll)
-                .nearest()?
-                .map(|touch| self.on_the_flank(flank, touch)),
-        ))
+        self.gears.touches(flank, roll)
     }
 
     fn touch_at(&self, flank: Flank, roll: f64, station: f64) -> Result<Option<Nearest>> {
-        let [inner, outer] = self.stations(flank);
-        let v = (station - inner) / (outer - inner);
-        if !(-ROUNDING..=1.0 + ROUNDING).contains(&v) {
-            return Ok(None);
-        }
-        Ok(self
-            .surfaces(flank, roll)
-            .nearest_at(v.clamp(0.0, 1.0))?
-            .map(|touch| self.on_the_flank(flank, touch)))
+        self.gears.touch_at(flank, roll, station)
     }
 
     fn on_edge(&self, flank: Flank, roll: f64, nearest: &Nearest) -> Result<[bool; 2]> {
-        Ok(self.with_real_edges(flank, roll, &nearest.touch)?.on_edge)
+        Ok(self.gears.about(flank, roll, &nearest.touch)?.on_edge)
     }
 
-    fn contact(&self, roll: f64, Nearest { touch, .. }: &Nearest) -> Result<ContactPoint> {
-        let about = self.with_real_edges(Flank::Drive, roll, touch)?;
-        let height = touch.position.xy().coords.norm() - self.as_tool.tool_radius();
-        Ok(self.axes.contact(roll, touch, about, height))
+    fn contact(&self, roll: f64, nearest: &Nearest) -> Result<ContactPoint> {
+        self.gears.contact(roll, &nearest.touch)
     }
 
     fn locate(&self, contact: &ContactPoint) -> Result<ContactFigures> {
@@ -304,7 +180,7 @@ impl Mating for CrossedAxes {
             ),
             pinion_curvatures: principal.map(|[pinion, _]| pinion),
             wheel_curvatures: principal.map(|[_, wheel]| wheel),
-            ..self.axes.locate(contact)
+            ..self.gears.axes.locate(contact)
         })
     }
 
@@ -313,11 +189,12 @@ impl Mating for CrossedAxes {
     }
 
     fn helix(&self) -> f64 {
-        self.pinion.helix
+        self.gears.pinion.helix
     }
 
     fn lead(&self, station: f64) -> f64 {
-        self.pinion
+        self.gears
+            .pinion
             .lead_from_middle(self.as_tool.abreast(station) - self.place.start)
     }
 
@@ -325,7 +202,7 @@ impl Mating for CrossedAxes {
         let meshing = self
             .as_tool
             .motion(flank, self.loaded_at)
-            .meshing(self.pinion.tooth.side(flank).at_height(0.0), 1.0);
+            .meshing(self.gears.pinion.tooth.side(flank).at_height(0.0), 1.0);
         Some(self.as_tool.in_space(flank, self.loaded_at, &meshing))
     }
 

@@ -9,7 +9,7 @@ mod checks;
 mod clearance;
 mod cutting;
 mod figures;
-mod flank;
+
 mod levers;
 mod limits;
 mod mating;

@@ -4,12 +4,13 @@ use super::FaceGear;
 use super::clearance::Clearance;
 use super::cutting::Cutting;
 use super::figures::PinionFigures;
-use super::flank::WorkingFlank;
 use super::mating::{CrossedAxes, PinionPlace};
 use crate::check::Member;
 use crate::contact::{Action, Nearest, SkewAxes, SpatialMesh};
 use crate::error::Result;
 use crate::figures::{Extra, Findings, MeshFigures};
+use crate::kinds::pinion_on_wheel::PinionOnWheel;
+use crate::kinds::working_flank::WorkingFlank;
 use crate::mesh::Play;
 use crate::numeric::{extent, lerp, root_within, try_filter_map, try_find_map};
 use crate::pair::{
@@ -145,7 +146,9 @@ fn nominal_place(gear: &FaceGear, pinion: &Swept) -> PinionPlace {
 }
 
 fn working_flanks(gear: &FaceGear) -> Result<Option<[WorkingFlank; 2]>> {
-    let side = |flank: Flank| WorkingFlank::new(&gear.cutting, flank, gear.teeth.stations);
+    let side = |flank: Flank| {
+        WorkingFlank::new(Arc::new(gear.cutting.clone()), flank, gear.teeth.stations)
+    };
     if gear.cutting.is_symmetric() {
         return Ok(side(Flank::Drive)?.map(|drive| [drive.clone(), drive.mirrored()]));
     }
@@ -167,9 +170,24 @@ impl TestBench<'_> {
         let (cutting, [inner, outer]) = (&gear.cutting, gear.teeth.stations);
         let is_line_contact = gear.shaper.teeth() == tooth.frame.teeth && !gear.shaper.plane_flanks;
         let rates = [tooth.frame.centrode.curvature, 1.0 / cutting.pitch_radius()];
-        SpatialMesh::new(Arc::new(CrossedAxes {
+        // An error in the offset carries the gear round with it.
+        let ahead = mounting.centre_distance_error
+            + self
+                .pinion
+                .lead_from_middle(cutting.pitch_station() - place.start);
+        let gears = PinionOnWheel {
             pinion: self.pinion.clone(),
             flanks: self.flanks.clone(),
+            axes: SkewAxes {
+                pinion: place.pose(cutting, mounting),
+                slicing: gear.teeth.slicing,
+                rates,
+            },
+            pitch: tooth.frame.pitch,
+            phase: cutting.phase + ahead * rates[1],
+        };
+        SpatialMesh::new(Arc::new(CrossedAxes {
+            gears,
             as_tool: Cutting {
                 tool: tooth.clone(),
                 lift: place.height - 1.0 / rates[0],
@@ -177,11 +195,6 @@ impl TestBench<'_> {
                 ..*cutting
             },
             place,
-            axes: SkewAxes {
-                pinion: place.pose(cutting, mounting),
-                slicing: gear.teeth.slicing,
-                rates,
-            },
             loaded_at: if is_line_contact {
                 0.5 * (inner + outer)
             } else {
@@ -458,9 +471,9 @@ impl InMesh<'_> {
             rpm,
         )?;
         figures.ratio = Some(f64::from(gear.teeth.count) / f64::from(pinion.tooth.frame.teeth));
+        figures.shaft_angle = Some(design.shaft_angle.to_degrees());
         let [height, start] = place.crossing(&gear.cutting);
         figures.extra = Some(Extra(Arc::new(PinionFigures {
-            shaft_angle: design.shaft_angle.to_degrees(),
             axis_offset: Some(design.axis_offset).filter(|&offset| offset != 0.0),
             pinion_axis_height: height,
             pinion_face: [start, start + pinion.width],

@@ -265,6 +265,7 @@ fn loft(cone: f64, shift: fn(f64) -> f64, bulge: f64, faces: [f64; 2]) -> Part {
             module: ["Module", "m"],
             rows: Vec::new(),
             note: None,
+            tool_section: "normal",
             gauged: 1,
             takes_a_ball: false,
         },

@@ -16,6 +16,8 @@ const STEPS: usize = 12;
 const MOST_ZONES: usize = 40;
 /// The part of a piece to which a point of a strip is located.
 const LOCATED: f64 = 1e-10;
+/// Modules to either side of an edge of the blank's top at which its two zones are cut.
+const ON_AN_EDGE: f64 = 1e-11;
 
 /// How far up a side a point `(across, height)` is. It grows along any side that overhangs by under 59 degrees.
 pub fn progress(point: Point) -> f64 {
@@ -244,7 +246,16 @@ impl<'a> Slicer<'a> {
             .iter()
             .copied()
             .filter(|&station| inner < station && station < outer);
-        let mut stations: Vec<f64> = spaced(inner, outer, STEPS).chain(seeds).collect();
+        let hair = ON_AN_EDGE * self.teeth.module;
+        let edges = self
+            .teeth
+            .top_edges()
+            .into_iter()
+            .flat_map(|edge| [edge - hair, edge + hair]);
+        let mut stations: Vec<f64> = spaced(inner, outer, STEPS)
+            .chain(seeds)
+            .chain(edges)
+            .collect();
         stations.sort_by(f64::total_cmp);
         let Some(mut first) = self.slice(inner)? else {
             return Ok(None);
@@ -273,6 +284,9 @@ impl<'a> Slicer<'a> {
 
     /// The last slice that has the faces of `inside`, on the way to `outside`, and the first that has others.
     fn border_between(&self, inside: &Slice, outside: &Slice) -> Result<Option<[Slice; 2]>> {
+        if outside.station - inside.station < 3.0 * ON_AN_EDGE * self.teeth.module {
+            return Ok(Some([inside.clone(), outside.clone()]));
+        }
         let mut beyond = outside.clone();
         let is_alike = |station: f64| {
             let other = self
@@ -289,11 +303,7 @@ impl<'a> Slicer<'a> {
             is_alike,
             inside.station,
             outside.station,
-            if inside.faces.top == outside.faces.top {
-                (halvings as u32).clamp(10, 36)
-            } else {
-                36
-            },
+            (halvings as u32).clamp(10, 36),
         )?;
         Ok(self.slice(end)?.map(|end| [end, beyond]))
     }

@@ -217,20 +217,22 @@ impl<'a> TipChamfer<'a> {
         sag: f64,
         chords: &mut Option<usize>,
     ) -> Result<Rim> {
-        let plane = |point: Point3| Point::new(point.x, point.y);
-        let (first, last) = (
-            mesh.points[polygon[0]],
-            mesh.points[polygon[polygon.len() - 1]],
-        );
-        let (face, start) = (self.at_face(first.z), plane(first).to_vec2());
-        let round = |point: Vec2| {
-            if face.is_straight {
-                point.x
+        let plane = |index: usize| Vec2::new(mesh.points[index].x, mesh.points[index].y);
+        let (face, start) = (self.at_face(mesh.points[polygon[0]].z), plane(polygon[0]));
+        // How far round each point is, step by step, since a worm's thread may span most of a turn.
+        let mut round = vec![0.0];
+        for [from, to] in polygon
+            .windows(2)
+            .map(|ends| [plane(ends[0]), plane(ends[1])])
+        {
+            let step = if face.is_straight {
+                to.x - from.x
             } else {
-                face.mouth * start.cross(point).atan2(start.dot(point))
-            }
-        };
-        let sweep = round(plane(last).to_vec2()) / face.mouth;
+                face.mouth * from.cross(to).atan2(from.dot(to))
+            };
+            round.push(round[round.len() - 1] + step);
+        }
+        let sweep = round[round.len() - 1] / face.mouth;
         let count = *chords.get_or_insert(if face.is_straight {
             1
         } else {
@@ -240,19 +242,23 @@ impl<'a> TipChamfer<'a> {
             .map(|step| Affine::rotate(sweep * step as f64 / count as f64) * start.to_point());
         let mouth = mesh.add(on_the_mouth.map(|point| lifted(point, face.z)));
         polygon.extend(mouth.iter().rev());
+        round.extend(
+            (1..count)
+                .rev()
+                .map(|step| face.mouth * sweep * step as f64 / count as f64),
+        );
 
         // Laid flat with the tips upwards, it runs clockwise; but a rack's runs the other way.
         let sense = if face.is_straight { 1.0 } else { -1.0 };
-        let laid_flat = |&index: &usize| {
-            let point = mesh.points[index];
+        let laid_flat = |(&index, round): (&usize, f64)| {
             Point3::new(
-                sense * round(plane(point).to_vec2()),
-                SQUASH * (point.z - face.z).abs(),
+                sense * round,
+                SQUASH * (mesh.points[index].z - face.z).abs(),
                 0.0,
             )
         };
         let flat = Triangles {
-            points: polygon.iter().map(laid_flat).collect(),
+            points: polygon.iter().zip(round).map(laid_flat).collect(),
             triangles: Vec::new(),
         };
         let filling = flat.filling(&Rim::from_iter(0..polygon.len()), &[])?;

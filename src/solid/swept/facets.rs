@@ -24,52 +24,37 @@ impl Swept {
         // Rounding moves a point by up to 0.7 steps, and in inches a step may be twice as long.
         let tolerance = (asked - 1.5 * grain).min(0.5 * gap);
 
-        let is_ruled = self.crowning == 0.0 && (self.helix == 0.0 || frame.centrode.is_line());
-        let of_profile = if is_ruled { tolerance } else { 0.4 * tolerance };
-        let outline = Outline::with(&self.tooth, of_profile, 1.5 * grain, self.crowning > 0.0)?;
-        let mut section = outline.section(outline.lines(2.0 * self.crowning)?, blank.rim)?;
-        if frame.centrode.is_line() && self.gap > 0.0 {
-            section.split_at(blank.floor());
-        }
-        let mut steps = if is_ruled {
-            1.0
-        } else {
-            self.steps(&section, tolerance - of_profile)
+        let (mut mesh, chamfer) = (Triangles::default(), TipChamfer::new(self, 0.1 * tolerance));
+        let (mut rows, sectors) = match &self.thread {
+            // Its few starts are no simpler to fill than the whole.
+            Some(thread) => (
+                self.wind(
+                    &mut mesh,
+                    &thread.axial,
+                    chamfer,
+                    [tolerance, 1.5 * grain],
+                    asked,
+                )?,
+                1,
+            ),
+            None => {
+                let (section, steps) =
+                    self.polygon(blank, chamfer, [tolerance, 1.5 * grain], asked)?;
+                (
+                    self.flanks(&mut mesh, &section, chamfer, steps),
+                    section.sectors as usize,
+                )
+            }
         };
-        let chamfer = TipChamfer::new(self, 0.1 * tolerance);
-        if let Some(chamfer) = chamfer {
-            // Its columns end at unequal heights, which warps a facet by up to another step.
-            steps *= if is_ruled { 1.0 } else { 2.0 };
-            let round_the_cone = if frame.centrode.is_line() {
-                f64::MAX
-            } else {
-                (2.0 * tolerance * self.reach()).sqrt()
-            };
-            section.segments =
-                chamfer.divided(section.segments, round_the_cone.min(self.half() / steps))?;
-        }
-        let corners = section.segments.len() * section.sectors as usize;
-        Triangles::allow(
-            2.0 * corners as f64 * (steps + 1.0) * self.stretches().len() as f64,
-            asked,
-        )?;
-
-        let mut mesh = Triangles::default();
-        let mut rows = self.flanks(&mut mesh, &section, chamfer, steps as usize);
         if let Some(chamfer) = chamfer {
             for (end, z) in [(0, 0.0), (rows.len() - 1, self.width)] {
                 rows[end] = chamfer.fill(&mut mesh, &rows[end], z, tolerance)?;
             }
         }
-        if !frame.centrode.is_line() {
+        if sectors > 2 {
             let backing = blank.root - gap.copysign(frame.centrode.curvature);
             for (index, rim) in rows.iter_mut().enumerate() {
-                *rim = mesh.backed(
-                    rim,
-                    section.sectors as usize,
-                    [blank.root, backing],
-                    index % 2 == 1,
-                )?;
+                *rim = mesh.backed(rim, sectors, [blank.root, backing], index % 2 == 1)?;
             }
         }
         if let [_, lower, upper, _] = &rows[..] {
@@ -90,6 +75,47 @@ impl Swept {
             tolerance,
         )?;
         Ok(mesh)
+    }
+
+    /// The section with no side under `shortest` mm, and the steps along each stretch.
+    fn polygon(
+        &self,
+        blank: &Blank,
+        chamfer: Option<TipChamfer>,
+        [tolerance, shortest]: [f64; 2],
+        asked: f64,
+    ) -> Result<(CrossSection, usize)> {
+        let frame = self.tooth.frame;
+        let is_ruled = self.crowning == 0.0 && (self.helix == 0.0 || frame.centrode.is_line());
+        let of_profile = if is_ruled { tolerance } else { 0.4 * tolerance };
+        let outline = Outline::with(&self.tooth, of_profile, shortest, self.crowning > 0.0)?;
+        let mut section = outline.section(outline.lines(2.0 * self.crowning)?, blank.rim)?;
+        if frame.centrode.is_line() && self.gap > 0.0 {
+            section.split_at(blank.floor());
+        }
+        let mut steps = if is_ruled {
+            1.0
+        } else {
+            self.steps(&section, tolerance - of_profile)
+        };
+        if let Some(chamfer) = chamfer {
+            // Its columns end at unequal heights, which warps a facet by up to another step.
+            steps *= if is_ruled { 1.0 } else { 2.0 };
+            let round_the_cone = if frame.centrode.is_line() {
+                f64::MAX
+            } else {
+                (2.0 * tolerance * self.reach()).sqrt()
+            };
+            section.segments =
+                chamfer.divided(section.segments, round_the_cone.min(self.half() / steps))?;
+        }
+        let corners = section.segments.len() * section.sectors as usize;
+        Triangles::allow(
+            2.0 * corners as f64 * (steps + 1.0) * self.stretches().len() as f64,
+            asked,
+        )?;
+
+        Ok((section, steps as usize))
     }
 
     /// Adds the sides of the teeth in so many `steps` along each stretch. Returns the rows in which they end.

@@ -4,5 +4,6 @@ mod brep;
 mod chamfer;
 mod facets;
 mod lead;
+mod thread;
 
 pub use chamfer::TipChamfer;

@@ -11,6 +11,8 @@ const DEPTH: f64 = 16.0;
 const OF_THE_RADIUS: f64 = 0.6;
 /// Radians to either side of the tooth that the sector may reach.
 const WIDEST: f64 = 2.6;
+/// The radians from tooth to tooth, in the normal section, under which even a gear of very few has room for three.
+const ROOM_FOR_NEIGHBOURS: f64 = 0.5;
 /// How much an element may grow for each unit of distance from a smaller one.
 const GRADING: f64 = 0.4;
 /// Of the pitch. Two fillets whose feet are nearer meet without a root land.
@@ -150,7 +152,11 @@ impl ToothOnRim<'_> {
         let depth = self
             .thin_rim
             .map_or(solid, |rim| rim.max(0.05 * self.module));
-        let neighbours = i32::from(frame.teeth >= 5 || frame.centrode.is_line());
+        let neighbours = i32::from(
+            frame.teeth >= 5
+                || (pitch * self.helix.cos() * self.centrode().curvature).abs()
+                    < ROOM_FOR_NEIGHBOURS,
+        );
 
         let mut path = NodeChain(Vec::new());
         let mut loaded = 0..0;

@@ -308,20 +308,29 @@ impl Involutes<'_> {
         }
     }
 
+    /// `share` is the part of the face that the contact spans.
     pub(super) fn load_factors(
         &self,
         application: f64,
+        share: f64,
         stiffness: &Stiffness,
         factors: &mut Factors,
     ) -> (LoadFactors, Option<Dynamics>) {
         let grade = factors.accuracy_grade();
-        let (tolerances, load) = (self.tolerances(grade), application * self.line_load());
+        let (tolerances, load) = (
+            self.tolerances(grade),
+            application * self.line_load() / share,
+        );
         let dynamics = self.dynamic(load, stiffness, &tolerances, grade);
         let k_v = factors.factor(None, "k_v", dynamics.map(|dynamics| dynamics.k_v));
         let k_h_beta = factors.factor(
             None,
             "k_h_beta",
-            Some(self.face_load(k_v * load, stiffness, &tolerances)),
+            Some(lerp(
+                1.0,
+                self.face_load(k_v * load, stiffness, &tolerances),
+                share,
+            )),
         );
         let depth = self
             .gears

@@ -200,7 +200,12 @@ impl<'a> Involutes<'a> {
         let application = factors.factor(None, "application_factor", None)
             * factors.factor(None, "k_gamma", None);
         let stiffness = Stiffness::new(self, application);
-        let (load_factors, dynamics) = self.load_factors(application, &stiffness, factors);
+        let (load_factors, dynamics) = self.load_factors(
+            application,
+            self.rated.share_of_the_face()?,
+            &stiffness,
+            factors,
+        );
         let f_zca = if self.helix > 0.0 {
             factors.factor(
                 None,

@@ -393,14 +393,15 @@ impl Loaded {
             let slicing = [own, 1]
                 .into_iter()
                 .find_map(|part| duty.parts[part].lofted())
-                .map(|teeth| teeth.slicing);
+                .map(|teeth| teeth.slicing)
+                .filter(|slicing| !slicing.is_of_planes());
             PlaceFigures {
                 diameter,
                 height: diameter.is_none().then_some(height),
-                z: (is_planar && !is_alike_all_along).then_some(station),
+                z: (slicing.is_none() && !(is_planar && is_alike_all_along)).then_some(station),
                 radius: slicing.map(|slicing| slicing.pitch_radius(station)),
                 cone_distance: slicing
-                    .filter(|slicing| slicing.along.y != 0.0)
+                    .filter(|slicing| slicing.is_of_cones())
                     .map(|_| station),
             }
         };

@@ -73,7 +73,8 @@ impl Tool {
         let (teeth, narrower) = (
             summary.number(&format!("{part}.stages.{stage}.tool_teeth")),
             summary
-                .number("helix_angle")
+                .number(&format!("{part}.helix_angle"))
+                .or(summary.number("helix_angle"))
                 .unwrap_or(0.0)
                 .to_radians()
                 .cos(),
@@ -312,11 +313,10 @@ fn each_samples_tool_files_cut_its_outlines() {
         let mut spec = Spec::open(&path).unwrap();
         spec.set("output.dxf", "arcs").unwrap();
         let build = spec.cut().unwrap();
-        // Teeth on cones are held against their tools in space, beside their kinds.
-        if build
-            .summary()
-            .number("mesh.path.0.cone_distance")
-            .is_none()
+        // Teeth on cones and worm wheels are held against their tools in space, beside their kinds.
+        if ["mesh.path.0.cone_distance", "wheel.throat_diameter"]
+            .iter()
+            .all(|key| build.summary().number(key).is_none())
         {
             assert_the_tools_cut_the_teeth(&build, &path.display().to_string());
         }

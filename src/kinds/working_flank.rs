@@ -1,17 +1,44 @@
 //! The working flank that survives the trimming, as one patch for the contact solver.
 
-use super::cutting::Cutting;
-use crate::envelope::Envelope;
+use crate::envelope::{Cut, Envelope};
 use crate::error::Result;
 use crate::numeric::{lerp, spaced};
+use crate::part::Slicing;
 use crate::profile::{Flank, ProfilePoint, Side};
+use kurbo::Point;
 use nalgebra::Point3;
+use std::fmt::Debug;
+use std::sync::Arc;
 
 /// Modules by which the patch's edges may lie off the true ones. Its points are exact.
 const EDGE: f64 = 1e-3;
 /// Stations along the tooth to begin with, and how often a step between two may be halved.
 const STATIONS: usize = 4;
 const HALVINGS: u32 = 7;
+
+/// What makes a flank: one profile, each of whose points leaves one point in each section.
+pub trait FlankMaker: Debug + Send + Sync {
+    fn slicing(&self) -> &Slicing;
+    /// The size of the teeth, mm.
+    fn size(&self) -> f64;
+    /// That profile.
+    fn profile(&self, flank: Flank) -> &Side;
+    /// The heights on it that make the flank's foot and its top at a `station`, if there is a flank there.
+    fn makers(&self, flank: Flank, station: f64) -> Result<Option<[f64; 2]>>;
+    /// The `(across, height)` that one of its points leaves.
+    fn place(&self, flank: Flank, station: f64, point: &ProfilePoint) -> Point;
+}
+
+/// [`FlankMaker::makers`] for a tool, from the `section` that it leaves and the `envelope` of its flank.
+pub fn makers_in(section: Cut, flank: Flank, mut envelope: Envelope) -> Option<[f64; 2]> {
+    envelope.stretches.retain(|stretch| stretch.is_usual());
+    let [foot, top] = section
+        .tooth
+        .side(flank)
+        .flank()?
+        .map(|end| envelope.meshing_at(end.height).map(|made| made.tool.height));
+    Some([foot?, top?])
+}
 
 #[derive(Clone, Copy, Debug)]
 struct FlankStation {
@@ -22,7 +49,7 @@ struct FlankStation {
 
 #[derive(Clone, Debug)]
 pub struct WorkingFlank {
-    cutting: Cutting,
+    maker: Arc<dyn FlankMaker>,
     flank: Flank,
     /// The tool's flank alone: at an edge, the piece beside it would make a point far away.
     tool: Side,
@@ -32,21 +59,14 @@ pub struct WorkingFlank {
 
 impl WorkingFlank {
     /// The longest stretch between two stations on which there is a flank.
-    pub fn new(cutting: &Cutting, flank: Flank, [inner, outer]: [f64; 2]) -> Result<Option<Self>> {
-        let side = cutting.tool.side(flank);
-        let probed = |station: f64| -> Result<Probed> {
-            let ends = cutting
-                .section(station)?
-                .and_then(|cut| cut.tooth.side(flank).flank());
-            let Some(ends) = ends else {
-                return Ok((station, None));
-            };
-            let mut envelope = Envelope::of_flank(side, &cutting.motion(flank, station))?;
-            envelope.stretches.retain(|stretch| stretch.is_usual());
-            let [foot, top] =
-                ends.map(|end| envelope.meshing_at(end.height).map(|made| made.tool.height));
-            Ok((station, foot.zip(top).map(Into::into)))
-        };
+    pub fn new(
+        maker: Arc<dyn FlankMaker>,
+        flank: Flank,
+        [inner, outer]: [f64; 2],
+    ) -> Result<Option<Self>> {
+        let side = maker.profile(flank);
+        let probed =
+            |station: f64| -> Result<Probed> { Ok((station, maker.makers(flank, station)?)) };
         let Some(tool) = side
             .flank()
             .and_then(|[foot, top]| side.between(foot.height, top.height))
@@ -55,13 +75,9 @@ impl WorkingFlank {
         };
         // The middle of a step that is fine is kept, which quarters the error.
         let is_near = |station: f64, heights: [f64; 2]| {
-            let [a, b] = heights.map(|height| {
-                cutting
-                    .motion(flank, station)
-                    .place(&tool.at_height(height))
-                    .y
-            });
-            (a - b).abs() < 4.0 * EDGE * cutting.module()
+            let [a, b] =
+                heights.map(|height| maker.place(flank, station, &tool.at_height(height)).y);
+            (a - b).abs() < 4.0 * EDGE * maker.size()
         };
         let coarse: Vec<Probed> = spaced(inner, outer, STATIONS)
             .map(probed)
@@ -92,7 +108,7 @@ impl WorkingFlank {
             })
             .collect();
         Ok(Some(Self {
-            cutting: cutting.clone(),
+            maker,
             flank,
             tool,
             stations,
@@ -104,6 +120,23 @@ impl WorkingFlank {
         Self {
             flank: Flank::Coast,
             ..self.clone()
+        }
+    }
+
+    /// The other side of a tooth that is the same when it is turned end for end about station 0.
+    pub fn turned_over(&self) -> Self {
+        let stations = self
+            .stations
+            .iter()
+            .rev()
+            .map(|&known| FlankStation {
+                station: -known.station,
+                ..known
+            })
+            .collect();
+        Self {
+            stations,
+            ..self.mirrored()
         }
     }
 
@@ -145,7 +178,11 @@ impl WorkingFlank {
 
     /// The point that a point of the tool makes at `station`, whether it survives or not.
     pub fn made_by(&self, station: f64, tool: ProfilePoint) -> Point3<f64> {
-        self.cutting.position(self.flank, station, &tool)
+        self.maker.slicing().position(
+            self.flank,
+            station,
+            self.maker.place(self.flank, station, &tool),
+        )
     }
 }
 
