@@ -3,6 +3,7 @@
 use super::TipChamfer;
 use super::lead::LeadCurve;
 use crate::error::Result;
+use crate::numeric::spaced;
 use crate::part::{Part, Swept};
 use crate::solid::plain::lifted;
 use crate::solid::wall::NO_DEPTH;
@@ -58,7 +59,7 @@ impl Swept {
         } else {
             brep.in_every_sector(teeth)
         }?;
-        if let [_, lower, upper, _] = &levels[..] {
+        if let ([_, lower, upper, _], true) = (&levels[..], self.herringbone) {
             let groove = [self.half(), self.width - self.half()];
             match is_rack {
                 true => self.groove_a_rack(&mut brep, &section, groove, [lower, upper])?,
@@ -82,6 +83,34 @@ impl Swept {
         self.crowning == 0.0 && (self.helix == 0.0 || self.tooth.frame.centrode.is_line())
     }
 
+    /// The [stretches](Self::stretches); of a thread, in half turns. OpenCascade takes a face that winds right round for
+    /// sound, but then cannot tell the inside of the solid from the outside.
+    fn lengths_of_faces(&self) -> Vec<[f64; 2]> {
+        let half_turn = self.thread.as_ref().map_or(f64::MAX, |thread| {
+            0.5 * thread.axial.frame.pitch * f64::from(thread.axial.frame.teeth)
+        });
+        if self.width <= half_turn {
+            return self.stretches();
+        }
+        // Each chamfer ends within the first length.
+        let first = half_turn.max(self.chamfer + 0.1 * half_turn);
+        let between = self.width - 2.0 * first;
+        let borders: Vec<f64> = match between < 0.2 * half_turn {
+            true => vec![0.5 * self.width],
+            false => spaced(
+                first,
+                self.width - first,
+                (between / half_turn).ceil() as usize,
+            )
+            .collect(),
+        };
+        [&[0.0], &borders[..], &[self.width]]
+            .concat()
+            .windows(2)
+            .map(|ends| [ends[0], ends[1]])
+            .collect()
+    }
+
     /// Adds the faces that `section` sweeps. Returns it at the ends of each stretch, and only once at an apex.
     fn teeth(
         &self,
@@ -91,7 +120,7 @@ impl Swept {
         chamfer: Option<TipChamfer>,
     ) -> Result<Vec<SectionWires>> {
         let mut levels = Vec::new();
-        for ends in self.stretches() {
+        for ends in self.lengths_of_faces() {
             for z in ends
                 .into_iter()
                 .skip(usize::from(ends[0] > 0.0 && self.gap == 0.0))
