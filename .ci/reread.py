@@ -13,6 +13,7 @@ import tempfile
 import tomllib
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +32,7 @@ from OCP.TopoDS import TopoDS, TopoDS_Shape
 from reread_readers import Fault, audited, contours, parts_of, require, solids, valid_solid, watertight_mesh
 from scipy.spatial import KDTree
 
-MEMBERS = ("pinion", "wheel")
+MEMBERS = ("pinion", "wheel", "sun", "planet", "disc", "ring")
 PROBES = 24
 
 
@@ -98,47 +99,57 @@ def check_part(folder: Path, member: str, summary: dict[str, Any], is_prism: boo
     return flank
 
 
-def check_assembly(folder: Path, summary: dict[str, Any], flanks: list[np.ndarray]) -> None:
-    """The parts are named, their flanks face each other, and the pinion's do not enter the wheel."""
-    path = folder / "assembly.step"
-    placed, text = solids(path), path.read_text(encoding="ascii")
-    require(len(placed) == 2, f"assembly.step: {len(placed)} solids")
-    require(
-        all(re.search(rf"PRODUCT\('[^']* {member}\b", text) for member in MEMBERS), "assembly.step: a part has no name"
-    )
-    if summary["verdict"] == "fail":
-        return
-    clouds = []
-    for member, solid, flank in zip(MEMBERS, placed, flanks, strict=True):
-        if (summary["kind"], member) == ("rack", "wheel"):
-            pitch = np.pi * summary["module"] / np.cos(np.radians(summary.get("helix_angle", 0)))
-            points = np.concatenate([flank + [tooth * pitch, 0, 0] for tooth in range(-2, 3)])
-        else:
-            turns = np.exp(2j * np.pi * np.arange(summary[member]["teeth"]) / summary[member]["teeth"])
-            turned = np.outer(turns, flank[:, 0] + 1j * flank[:, 1]).ravel()
-            points = np.c_[turned.real, turned.imag, np.tile(flank[:, 2], len(turns))]
-        pose = solid.Location().Transformation()
-        matrix = np.array([[pose.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
-        clouds.append(points @ matrix[:, :3].T + matrix[:, 3])
-    reach = summary["module"] + np.ptp(flanks[1][:, 2]) / 9
-    if summary["kind"] == "worm":
-        # Few of a long thread's points are in mesh, so the wheel's are held against it.
-        clouds, placed = clouds[::-1], placed[::-1]
+def flanks_in_place(summary: dict[str, Any], member: str, solid: TopoDS_Shape, flank: np.ndarray) -> np.ndarray:
+    """The points of one tooth's `flank` on every tooth of a `solid` of the assembly."""
+    if (summary["kind"], member) == ("rack", "wheel"):
+        pitch = np.pi * summary["module"] / np.cos(np.radians(summary.get("helix_angle", 0)))
+        points = np.concatenate([flank + [tooth * pitch, 0, 0] for tooth in range(-2, 3)])
+    else:
+        turns = np.exp(2j * np.pi * np.arange(summary[member]["teeth"]) / summary[member]["teeth"])
+        turned = np.outer(turns, flank[:, 0] + 1j * flank[:, 1]).ravel()
+        points = np.c_[turned.real, turned.imag, np.tile(flank[:, 2], len(turns))]
+    pose = solid.Location().Transformation()
+    matrix = np.array([[pose.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
+    return points @ matrix[:, :3].T + matrix[:, 3]
+
+
+def check_mesh(summary: dict[str, Any], clouds: list[np.ndarray], solid: TopoDS_Shape, reach: float) -> None:
+    """The flanks of two parts face each other, and the first's do not enter the second, which is the `solid`."""
     gaps, _ = KDTree(clouds[1]).query(clouds[0], distance_upper_bound=reach)
     near = np.argsort(gaps)[: np.isfinite(gaps).sum()]
     require(len(near), "assembly.step: the teeth are not in mesh")
     probes = clouds[0][np.r_[near[:PROBES], np.random.default_rng(0).permutation(near)[:PROBES]]]
     allowed = 2 * summary["output"]["tolerance"] + 1e-4 * summary["module"]
-    classifier = BRepClass3d_SolidClassifier(placed[1])
+    classifier = BRepClass3d_SolidClassifier(solid)
 
     def is_inside(point: np.ndarray) -> bool:
         classifier.Perform(gp_Pnt(*point), 1e-7)
         return bool(classifier.State() == TopAbs_IN)
 
-    for point, depth in zip(probes, distances_to_solid(placed[1], probes, allowed), strict=True):
+    for point, depth in zip(probes, distances_to_solid(solid, probes, allowed), strict=True):
         # The classifier's one ray may graze an edge, so points on the same side of the surface must agree.
         overlaps = depth > allowed and all(is_inside(point + nudge) for nudge in 0.9 * allowed * np.eye(4, 3, -1))
         require(not overlaps, f"assembly.step: the parts overlap at {point.round(3)}")
+
+
+def check_assembly(folder: Path, summary: dict[str, Any], flanks: dict[str, np.ndarray]) -> None:
+    """The parts are named, each is there as often as it should be, and each meshes with the next."""
+    path, whole = folder / "assembly.step", summary.get("set", {})
+    placed, text = solids(path), path.read_text(encoding="ascii")
+    copies = {"planet": whole.get("planets"), "disc": whole.get("discs")}
+    names = [member for member in flanks for _ in range(copies.get(member, 1))]
+    require(len(placed) == len(names), f"assembly.step: {len(placed)} solids")
+    require(all(re.search(rf"PRODUCT\('[^']* {name}\b", text) for name in names), "assembly.step: a part has no name")
+    if summary["verdict"] == "fail":
+        return
+    clouds = [flanks_in_place(summary, name, solid, flanks[name]) for name, solid in zip(names, placed, strict=True)]
+    meshes = list(pairwise(flanks))
+    for one, other in product(range(len(names)), repeat=2):
+        if (names[one], names[other]) in meshes:
+            reach = summary["module"] + np.ptp(flanks[names[other]][:, 2]) / 9
+            # Few of a long thread's points are in mesh, so the wheel's are held against it.
+            first, second = (other, one) if summary["kind"] == "worm" else (one, other)
+            check_mesh(summary, [clouds[first], clouds[second]], placed[second], reach)
 
 
 def check_folder(folder: Path, is_prism: bool) -> None:
@@ -151,8 +162,8 @@ def check_folder(folder: Path, is_prism: bool) -> None:
     whole = [member for member in MEMBERS if (folder / f"{member}.step").exists()]
     if summary["verdict"] != "fail":
         require(whole == [member for member in MEMBERS if member in summary], f"solids only for {whole}")
-    flanks = [check_part(folder, member, summary, is_prism) for member in whole]
-    if len(whole) == 2 and (summary["verdict"] != "fail" or (folder / "assembly.step").exists()):
+    flanks = {member: check_part(folder, member, summary, is_prism) for member in whole}
+    if len(whole) > 1 and (summary["verdict"] != "fail" or (folder / "assembly.step").exists()):
         check_assembly(folder, summary, flanks)
 
 

@@ -26,6 +26,7 @@ LEAST_RATIO = 25
 BEVELS = 'kind = "bevel"\nmodule = 3\nface_width = 20\npinion.teeth = 20\nwheel.teeth = 40\n'
 LEAST_BEVEL_RATIO = 100
 WORM = 'kind = "worm"\nmodule = 3\nface_width = 24\nworm.diameter = 44\npinion.teeth = 2\nwheel.teeth = 30\n'
+PLANETARY = 'kind = "planetary"\nmodule = 2\nface_width = 20\nsun.teeth = 24\nplanet.teeth = 27\n'
 
 
 @dataclass
@@ -142,6 +143,8 @@ def against_the_targets(gearform: Path, runs: int) -> list[bool]:
     spiral = BEVELS + "bevel.spiral_angle = 35\n"
     job("20 / 40 spiral bevel pair likewise", spiral, "build --formats step,stl", 0.3, math.inf, "0.3 s")
     job("2 / 30 worm pair likewise", WORM, "build --formats step,stl", 0.15, 100, "0.15 s, 100 MB")
+    job("24 / 27 / 78 planetary set to DXF, STEP and STL", PLANETARY, files, 0.05, 100, "50 ms")
+    job("Two-disc cycloid drive likewise", sample("cycloid-drive"), files, 0.05, 100, "50 ms")
     for name in ("convex-concave", "crowned", "novikov-double"):
         job(f"Stress summary of `{name}.toml`", sample(name), "check", 0.5, 200, "0.5 s, 200 MB")
     job("Stress summary of the face-gear pair", face, "check --set load.torque=20", 0.5, 200, "0.5 s, 200 MB")

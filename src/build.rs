@@ -125,6 +125,7 @@ impl Build {
         let (made, cost) = work::measure(|| shapes(design));
         let (model, mut findings) = made?;
         let stresses = stress::rate(&model, &mut findings)?;
+        kinds::sum_up(&model, &mut findings);
         Ok(Self {
             model,
             stresses,
@@ -421,7 +422,8 @@ fn heading(design: &Design) -> Findings {
             helix_angle: (design.helix != 0.0).then(|| design.helix.to_degrees()),
             herringbone: design.herringbone.then_some(true),
             profile: ProfileFigures {
-                on: Some(design.profile.on.map_or("rack", Member::name)),
+                on: (!design.profile.is_for_a_clock())
+                    .then(|| design.profile.on.map_or("rack", Member::name)),
                 shape: Some(design.profile.shape.name()),
                 ..ProfileFigures::default()
             },

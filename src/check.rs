@@ -12,21 +12,39 @@ pub enum Member {
     Pinion,
     /// Its mate: an external gear, a ring, a rack or a face gear.
     Wheel,
+    /// The middle gear of a planetary set.
+    Sun,
+    /// The one part that all of a set's planets are.
+    Planet,
+    /// The outer part of a planetary set or of a cycloid drive.
+    Ring,
+    /// The lobed disc of a cycloid drive.
+    Disc,
 }
 
 impl Member {
     pub(crate) const BOTH: [Self; 2] = [Self::Pinion, Self::Wheel];
 
-    /// `"pinion"` or `"wheel"`, as in specs and file names.
+    /// Such as `"pinion"`, as in specs and file names.
     pub fn name(self) -> &'static str {
-        ["pinion", "wheel"][self.index()]
+        ["pinion", "wheel", "sun", "planet", "ring", "disc"][self as usize]
     }
 
+    /// Whose side of a profile it has. A planet has the wheel's, since it meshes with both the others.
+    pub(crate) fn family(self) -> Self {
+        if matches!(self, Self::Wheel | Self::Planet) {
+            Self::Wheel
+        } else {
+            Self::Pinion
+        }
+    }
+
+    /// 0 for the pinion's family, and 1 for the wheel's.
     pub(crate) fn index(self) -> usize {
-        self as usize
+        self.family() as usize
     }
 
-    pub(crate) fn mate(self) -> Self {
+    pub(crate) fn other_family(self) -> Self {
         Self::BOTH[1 - self.index()]
     }
 }
@@ -198,6 +216,11 @@ impl Check {
             finding,
             ..self
         }
+    }
+
+    /// Says which of several meshes it is of.
+    pub(crate) fn in_the_mesh_of(self, [first, second]: [Member; 2]) -> Self {
+        self.under(&format!("between {first} and {second}"))
     }
 
     /// What it is about, in words that suit a pass as well as a fault: "pinion tip land".

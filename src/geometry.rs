@@ -102,18 +102,25 @@ impl Build {
     ///
     /// If the design has no such part.
     pub fn placement(&self, member: Member) -> Result<[[f64; 4]; 4]> {
+        Ok(self.placements(member)?[0])
+    }
+
+    /// The same for every copy of a part: each planet of a set, or both discs of a drive. There is at least one.
+    ///
+    /// # Errors
+    ///
+    /// If the design has no such part.
+    pub fn placements(&self, member: Member) -> Result<Vec<[[f64; 4]; 4]>> {
         let missing = || {
             Error::input(format!("this design has no {member}"))
                 .with_hint(format!("add a [{member}] to the spec"))
         };
-        Ok(self
+        let placings = self
             .model
-            .part(member)
-            .ok_or_else(missing)?
-            .placing
-            .pose
-            .to_homogeneous()
-            .transpose()
-            .into())
+            .placings(self.model.part(member).ok_or_else(missing)?);
+        Ok(placings
+            .iter()
+            .map(|placing| placing.pose.to_homogeneous().transpose().into())
+            .collect())
     }
 }

@@ -293,11 +293,19 @@ impl Controls<'_> {
         } else {
             "lengthen both gears' teeth"
         };
-        Some(
-            self.tips(Member::Pinion, by)?
-                .and(self.tips(Member::Wheel, by)?)
-                .worded(words),
-        )
+        let each: Vec<Lever> = self
+            .members(None)
+            .into_iter()
+            .map(|member| self.tips(member, by))
+            .collect::<Option<_>>()?;
+        let words = if each.len() > 2 {
+            words.replace("both", "all the")
+        } else {
+            words.into()
+        };
+        (each.len() > 1)
+            .then(|| each.into_iter().reduce(Lever::and))?
+            .map(|lever| lever.worded(words))
     }
 
     /// Changes the depth that the tools reach, by up to so many modules.
@@ -448,13 +456,14 @@ impl Controls<'_> {
     }
 
     pub fn more_crowning(&self) -> Option<Lever> {
-        let (from, module) = (
-            self.model.design.gear(Member::Pinion)?.crowning,
-            self.module(),
-        );
+        // A planet's crowning serves both its meshes.
+        let member = [Member::Pinion, Member::Planet]
+            .into_iter()
+            .find(|&member| self.model.part(member).is_some())?;
+        let (from, module) = (self.model.design.gear(member)?.crowning, self.module());
         Some(self.length(
-            "crown the pinion by {}",
-            "pinion.crowning",
+            &format!("crown the {member} by {{}}"),
+            format!("{member}.crowning"),
             [from, 0.04 * module],
             3e-4 * module,
         ))

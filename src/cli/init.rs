@@ -11,8 +11,23 @@ macro_rules! starters {
 
 /// Each begins with a line that says what it is.
 const STARTERS: &[(&str, &str)] = starters!(
-    "spur", "helical", "single", "rack", "internal", "curved", "stages", "arc", "novikov", "face",
-    "bevel", "spiral", "worm", "crossed"
+    "spur",
+    "helical",
+    "single",
+    "rack",
+    "internal",
+    "curved",
+    "stages",
+    "arc",
+    "novikov",
+    "face",
+    "bevel",
+    "spiral",
+    "worm",
+    "crossed",
+    "planetary",
+    "cycloid",
+    "clock"
 );
 
 /// Write a commented starter spec; list the starters when none is named

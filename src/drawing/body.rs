@@ -15,6 +15,11 @@ pub fn note(part: &Part, units: Units) -> Option<String> {
     }
     sentences.extend(blank.holes.map(|holes| {
         let place = match holes.pattern {
+            Pattern::Circle(radius) if holes.turn != 0.0 => format!(
+                "evenly spaced on Ø{}, the first {} anticlockwise from a tooth",
+                size(2.0 * radius),
+                super::units::degrees(holes.turn)
+            ),
             Pattern::Circle(radius) => format!("evenly spaced on Ø{}", size(2.0 * radius)),
             Pattern::Row { first, step } => format!(
                 "{} apart, {} from the back, and centred along the rack",

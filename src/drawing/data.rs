@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::figures::rounded;
 use crate::inspection::{Chord, Gauge, Inspection, Size};
 use crate::model::Model;
-use crate::part::{DataRow, Lofted, Part, Swept, Teeth, Thread, Tool};
+use crate::part::{DataRow, Lofted, Part, Swept, Teeth, Tool};
 use crate::profile::Flank;
 use crate::spec::{Design, Profile, Shape};
 use crate::standards::racks::{self, StandardRack};
@@ -94,6 +94,7 @@ impl<'a> Data<'a> {
         let Profile { on, shape, .. } = &self.design.profile;
         let form = match (on, shape) {
             _ if is_involute => "involute".to_owned(),
+            (_, Shape::Clock { .. }) => "clock, after BS 978-2".into(),
             (None, Shape::Novikov(arcs)) => format!(
                 "Novikov, {}",
                 if arcs.double { "two lines" } else { "one line" }
@@ -225,15 +226,16 @@ impl<'a> Data<'a> {
     }
 
     /// Ends the table with the rows on the mating gear.
-    fn finish(mut self, mate: Option<&Part>, summary: &Summary) -> Table {
-        if let Some(mate) = mate {
+    fn finish<'p>(mut self, mates: impl Iterator<Item = &'p Part>, summary: &Summary) -> Table {
+        for mate in mates {
             self.rows.push(vec!["MATING GEAR".into()]);
             let (frame, mesh) = (
                 mate.middle_section().frame,
-                summary.figures().mesh_of(self.member),
+                summary.figures().mesh_of([self.member, mate.member]),
             );
             let noun = mate
                 .noun
+                .or((!Member::BOTH.contains(&mate.member)).then(|| mate.member.name()))
                 .map(|noun| format!(" ({noun})"))
                 .unwrap_or_default();
             self.row(counted(mate), "z", format!("{}{noun}", frame.teeth));
@@ -397,7 +399,8 @@ pub fn table(
 ) -> Result<Table> {
     let mut data = match &part.teeth {
         Teeth::Swept(swept) => match &swept.thread {
-            Some(thread) => of_a_thread(&model.design, part, thread, inspection),
+            Some(_) => of_a_thread(&model.design, part, swept, inspection),
+            None if !swept.rows.is_empty() => as_listed(&model.design, part, swept, inspection),
             None => of_swept(&model.design, part, swept, inspection),
         },
         Teeth::Lofted(lofted) => of_lofted(&model.design, part, lofted, inspection),
@@ -411,7 +414,7 @@ pub fn table(
             pins.map(|pins| pins.dimension.drawn),
         ),
     }
-    Ok(data.finish(model.mate_of(part.member), summary))
+    Ok(data.finish(model.mates_of(part.member), summary))
 }
 
 /// The rows of an external gear, a ring or a rack.
@@ -532,15 +535,29 @@ fn of_swept<'a>(
     data
 }
 
+/// Of teeth that have no module.
+fn as_listed<'a>(
+    design: &'a Design,
+    part: &Part,
+    teeth: &Swept,
+    inspection: &Inspection,
+) -> Data<'a> {
+    let mut data = Data::new(design, part, &part.noun.unwrap_or("gear").to_uppercase());
+    data.rows.truncate(1);
+    data.listed(&teeth.rows);
+    data.inspection(teeth, inspection);
+    data
+}
+
 fn of_a_thread<'a>(
     design: &'a Design,
     part: &Part,
-    thread: &Thread,
+    teeth: &Swept,
     inspection: &Inspection,
 ) -> Data<'a> {
     let mut data = Data::new(design, part, &part.noun.unwrap_or("thread").to_uppercase());
     data.pressure_angle();
-    data.listed(&thread.rows);
+    data.listed(&teeth.rows);
     data.modifications();
     data.accuracy();
     if let Some(wires) = inspection.wires {

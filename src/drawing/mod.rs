@@ -18,7 +18,7 @@ mod units;
 mod views;
 mod write;
 
-use crate::check::{Check, Member};
+use crate::check::Check;
 use crate::error::Result;
 use crate::export::File;
 use crate::model::Model;
@@ -50,9 +50,9 @@ pub fn files(model: &Model, summary: &Summary) -> Result<Vec<File>> {
 
 /// Warns of text that the sheets' font cannot show.
 pub fn missing_letters(design: &Design) -> Option<Check> {
-    let title = design.gears.iter().zip(Member::BOTH).any(|(gear, member)| {
-        gear.is_some() && design.title_block.field("title", member).is_none()
-    });
+    let title = design
+        .all_gears()
+        .any(|(member, _)| design.title_block.field("title", member).is_none());
     let given = design
         .title_block
         .texts()

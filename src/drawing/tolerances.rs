@@ -110,7 +110,7 @@ pub fn table(design: &Design, part: &Part, summary: &Summary) -> Table {
     let flank = design
         .load
         .as_ref()
-        .and_then(|load| load.materials[member.index()].flank_roughness)
+        .and_then(|load| load.material(member).flank_roughness)
         .unwrap_or(FLANK_ROUGHNESS);
     let [flank, rest] = [flank, ROUGHNESS].map(|microns| {
         if design.output.inches {

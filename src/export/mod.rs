@@ -129,7 +129,7 @@ pub fn flat_files(model: &Model, failed: bool) -> Result<Vec<File>> {
                         bytes: flat::unrolled(&thread.axial, part.blank.rim, output, &comment)?,
                     });
                 }
-                if swept.takes_a_form_cutter() == Some(true) {
+                if swept.rows.is_empty() && swept.takes_a_form_cutter() == Some(true) {
                     let bytes = flat::form_cutter(
                         &swept.tooth,
                         output,
@@ -201,11 +201,16 @@ pub fn step_files(model: &Model, failed: bool) -> Result<Vec<File>> {
         solids.push(heading.part(&part_name(model, part, failed), &brep, solids.last())?);
     }
     let mut assembly = None;
-    if !model.pairs.is_empty() && parts.len() == model.parts.len() {
+    if model.is_in_mesh() && parts.len() == model.parts.len() {
         let placed: Vec<_> = solids
             .iter()
             .zip(&parts)
-            .map(|(solid, part)| (solid, part.placing.pose))
+            .flat_map(|(solid, part)| {
+                model
+                    .placings(part)
+                    .into_iter()
+                    .map(move |placing| (solid, placing.pose))
+            })
             .collect();
         assembly = Some(File {
             name: "assembly.step".into(),
@@ -284,13 +289,23 @@ pub fn three_mf_files(model: &Model, failed: bool) -> Result<Vec<File>> {
         ))
     });
     let made = made.collect::<Result<Vec<_>>>()?;
-    let placed: Vec<Object> = made
+    let each: Vec<Object> = made
         .iter()
-        .zip(&parts)
-        .map(|((name, mesh), part)| Object {
+        .map(|(name, mesh)| Object {
             name,
             mesh,
-            pose: part.placing.pose,
+            pose: Placing::alone().pose,
+        })
+        .collect();
+
+    let placed: Vec<Object> = each
+        .iter()
+        .zip(&parts)
+        .flat_map(|(&object, part)| {
+            model.placings(part).into_iter().map(move |placing| Object {
+                pose: placing.pose,
+                ..object
+            })
         })
         .collect();
     let file = |stem: &str, objects: &[Object]| {
@@ -300,16 +315,11 @@ pub fn three_mf_files(model: &Model, failed: bool) -> Result<Vec<File>> {
             bytes,
         })
     };
-    let alone = parts.iter().zip(&placed).map(|(part, &object)| {
-        file(
-            part.member.name(),
-            &[Object {
-                pose: Placing::alone().pose,
-                ..object
-            }],
-        )
-    });
-    let is_whole = !model.pairs.is_empty() && parts.len() == model.parts.len();
+    let alone = parts
+        .iter()
+        .zip(&each)
+        .map(|(part, &object)| file(part.member.name(), &[object]));
+    let is_whole = model.is_in_mesh() && parts.len() == model.parts.len();
     alone
         .chain(is_whole.then(|| file("assembly", &placed)))
         .collect()

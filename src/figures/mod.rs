@@ -46,6 +46,16 @@ pub struct Figures {
     pub parts: ByMember<PartFigures>,
     #[serde(flatten, serialize_with = "pairs_by_name")]
     pub pairs: Vec<PairFigures>,
+    pub set: Option<SetFigures>,
+}
+
+/// Of a planetary set or a cycloid drive as a whole.
+#[derive(Clone, Debug, Serialize)]
+pub struct SetFigures {
+    /// The input's speed over the output's; negative where they turn opposite ways.
+    pub ratio: f64,
+    #[serde(flatten)]
+    pub extra: Extra,
 }
 
 #[skip_serializing_none]
@@ -105,11 +115,11 @@ impl Figures {
         &mut self.pairs[index]
     }
 
-    /// The first mesh that `member` is in.
-    pub fn mesh_of(&self, member: Member) -> Option<&MeshFigures> {
+    /// The mesh of two parts, in either order.
+    pub fn mesh_of(&self, members: [Member; 2]) -> Option<&MeshFigures> {
         self.pairs
             .iter()
-            .find(|pair| pair.members.contains(&member))
+            .find(|pair| members.iter().all(|member| pair.members.contains(member)))
             .map(|pair| &pair.mesh)
     }
 }

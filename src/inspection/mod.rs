@@ -215,7 +215,7 @@ pub fn inspect(model: &Model, findings: &mut Findings) -> Result<()> {
         if let Some((spec, teeth)) = model
             .design
             .gear(part.member)
-            .zip(part.swept().filter(|teeth| teeth.thread.is_none()))
+            .zip(part.swept().filter(|teeth| teeth.rows.is_empty()))
         {
             figures.form_cutter = other_ways::form_cutter(&model.design, &spec.tooling, teeth);
             figures.hob_marks = other_ways::hob_marks(&model.design, &spec.tooling, teeth);

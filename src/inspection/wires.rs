@@ -68,7 +68,7 @@ impl ThreeWires {
 /// On a thread that is so much `thinner`, square to its helix.
 fn over_wires(
     teeth: &Swept,
-    Thread { axial, .. }: &Thread,
+    Thread { axial }: &Thread,
     diameter: f64,
     thinner: f64,
 ) -> Result<Option<f64>> {

@@ -4,9 +4,11 @@
 //! its flanks for the contact analysis, and its own checks and advice.
 
 mod bevel;
+mod cycloid;
 mod cylindrical;
 mod face;
 mod pinion_on_wheel;
+mod planetary;
 mod screw;
 mod standard;
 #[cfg(test)]
@@ -35,6 +37,8 @@ enum Folder {
     Bevel,
     /// On axes that pass each other, with the function that makes the model.
     Screw(fn(Design, &mut Findings) -> Result<Model>),
+    Planetary,
+    Cycloid,
 }
 
 fn folder(design: &Design) -> Folder {
@@ -46,6 +50,8 @@ fn folder(design: &Design) -> Folder {
         Kind::Bevel => Folder::Bevel,
         Kind::Worm => Folder::Screw(screw::worm_and_wheel),
         Kind::Crossed => Folder::Screw(screw::crossed_helicals),
+        Kind::Planetary => Folder::Planetary,
+        Kind::CycloidDrive => Folder::Cycloid,
     }
 }
 
@@ -56,6 +62,15 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
         Folder::Face => face::model(design, findings),
         Folder::Bevel => bevel::model(design, findings),
         Folder::Screw(model) => model(design, findings),
+        Folder::Planetary => planetary::model(design, findings),
+        Folder::Cycloid => cycloid::model(design, findings),
+    }
+}
+
+/// Adds the figures of a whole set, which follow from those of its parts and its rated meshes.
+pub fn sum_up(model: &Model, findings: &mut Findings) {
+    if let Some(set) = planetary::Set::of(&model.design) {
+        findings.figures.set = Some(set.figures(&findings.figures));
     }
 }
 
@@ -63,7 +78,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
 pub fn transverse(design: &Design) -> Result<Option<([Gear; 2], Mesh)>> {
     match folder(design) {
         Folder::Cylindrical(wheel) => cylindrical::transverse(design, wheel),
-        Folder::Face | Folder::Bevel | Folder::Screw(_) => Ok(None),
+        _ => Ok(None),
     }
 }
 
@@ -71,7 +86,7 @@ pub fn transverse(design: &Design) -> Result<Option<([Gear; 2], Mesh)>> {
 pub fn rolling(design: &Design) -> Result<Option<Rolling>> {
     match folder(design) {
         Folder::Cylindrical(wheel) => cylindrical::rolling(design, wheel),
-        Folder::Face | Folder::Bevel | Folder::Screw(_) => Ok(None),
+        _ => Ok(None),
     }
 }
 
@@ -82,5 +97,7 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
         Folder::Face => face::levers(controls, check),
         Folder::Bevel => bevel::levers(controls, check),
         Folder::Screw(_) => screw::levers(controls, check),
+        Folder::Planetary => planetary::levers(controls, check),
+        Folder::Cycloid => cycloid::levers(controls, check),
     }
 }

@@ -58,7 +58,8 @@ pub fn standard_pairs(
         ) = Default::default();
     }
     match folder(own) {
-        Folder::Cylindrical(_) => {}
+        // A set is rated mesh by mesh.
+        Folder::Cylindrical(_) | Folder::Planetary | Folder::Cycloid => {}
         Folder::Face => face::unroll(model, &mut plain),
         Folder::Bevel => bevel::develop(model, &mut plain),
         Folder::Screw(_) => screw::straighten(model, &mut plain),

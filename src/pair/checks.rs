@@ -10,6 +10,9 @@ use crate::mesh::Play;
 /// Modules of backlash that are usual, and above which a pair is very loose.
 const USUAL_BACKLASH: f64 = 0.04;
 const LOOSE: f64 = 0.5;
+/// For teeth that run free: the modules of backlash that they have by themselves, and of transmission error at most.
+const FREE_PLAY: f64 = 0.55;
+const FREE_ERROR: f64 = 0.08;
 /// Modules of clearance under a tip, for oil and for errors.
 const LEAST_CLEARANCE: f64 = 0.1;
 /// A contact ratio with a tenth in hand for errors.
@@ -163,8 +166,7 @@ pub fn as_designed(pair: &dyn Running, limits: Limits) -> Result<Vec<Check>> {
     );
     let mut checks = vec![interference, root_clearance(pair, limits)];
     let mut backlash = backlash.filter(|_| has_play).map(|backlash| {
-        backlash_check(pair, backlash, limits)
-            .short_by((-backlash).max(backlash - LOOSE * limits.module))
+        backlash_check(pair, backlash, limits).short_by((-backlash).max(backlash - loose(limits)))
     });
     // Backlash stands with what measured it: the outlines, or the flanks.
     checks.extend(backlash.take_if(|_| pair.is_rolled_whole()));
@@ -276,6 +278,11 @@ fn jam(pair: &dyn Running, limits: Limits) -> Check {
     }
 }
 
+/// The backlash above which a pair is very loose, mm.
+fn loose(limits: Limits) -> f64 {
+    (LOOSE + if limits.runs_free { FREE_PLAY } else { 0.0 }) * limits.module
+}
+
 fn backlash_check(pair: &dyn Running, backlash: f64, limits: Limits) -> Check {
     let usual = USUAL_BACKLASH * limits.module;
     if backlash < -limits.noise {
@@ -285,7 +292,7 @@ fn backlash_check(pair: &dyn Running, backlash: f64, limits: Limits) -> Check {
         Check::pass("backlash", "none").advising(format!(
             "real gears need some, such as backlash = {usual:.3}"
         ))
-    } else if backlash > LOOSE * limits.module {
+    } else if backlash > loose(limits) {
         Check::warn(
             "backlash",
             format!("{backlash:.4} mm is very loose, where {usual:.3} is usual"),
@@ -386,6 +393,11 @@ fn contact_ratio(
     };
     let check = if !touches {
         return never_touch(&pair.advice(Fault::NoContact, limits));
+    } else if limits.runs_free {
+        return Check::pass(
+            "contact_ratio",
+            "one pair drives at a time, and the transmission error shows how it hands over",
+        );
     } else if transverse == 0.0 {
         Check::fail(
             "contact_ratio",
@@ -409,6 +421,20 @@ fn contact_ratio(
 fn transmission_error(pair: &dyn Running, limits: Limits) -> Option<Check> {
     let (error, most) = (pair.play().transmission_error?, MOST_GIVE * limits.module);
     let figure = format!("{:.2} um peak to peak", 1e3 * error);
+    if limits.runs_free {
+        let check = match error > FREE_ERROR * limits.module {
+            true => Check::warn(
+                "transmission_error",
+                format!("{figure}, which is more than the arcs alone make"),
+            )
+            .advising("check the centre distance and the tips"),
+            false => Check::pass(
+                "transmission_error",
+                format!("{figure}, as is usual with arcs for heads"),
+            ),
+        };
+        return Some(check);
+    }
     Some(
         if pair
             .mismatch()

@@ -18,6 +18,8 @@ pub struct Limits {
     pub relieved: bool,
     /// The helix reverses, so neither gear can slide into mesh along its axis.
     pub herringbone: bool,
+    /// Much play and an uneven ratio are meant, as in a clock, whose train only ever drives one way.
+    pub runs_free: bool,
 }
 
 impl Limits {
@@ -32,6 +34,7 @@ impl Limits {
             noise: NOISE * design.module,
             relieved,
             herringbone: design.herringbone,
+            runs_free: design.profile.is_for_a_clock(),
         }
     }
 }

@@ -40,14 +40,14 @@ pub struct Swept {
     pub derived: Option<DerivedTool>,
     /// For teeth that wind so steeply that they are given, shown and measured as a screw's thread is.
     pub thread: Option<Thread>,
+    /// What the drawing's table says of teeth that are not given as a gear's are.
+    pub rows: Vec<DataRow>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Thread {
     /// Its axial section, as a rack whose datum line is on the reference cylinder.
     pub axial: Tooth,
-    /// What the drawing's table says of it.
-    pub rows: Vec<DataRow>,
 }
 
 /// Normal, mm.
@@ -67,6 +67,30 @@ impl GrindingNotch {
 }
 
 impl Swept {
+    /// Straight teeth of this section, which no tool has made.
+    pub fn straight(tooth: Tooth, module: f64, width: f64, chamfer: f64) -> Self {
+        Self {
+            tooth,
+            module,
+            shift: 0.0,
+            datum: 0.0,
+            thinning: 0.0,
+            helix: 0.0,
+            herringbone: false,
+            width,
+            gap: 0.0,
+            chamfer,
+            crowning: 0.0,
+            relief_start: None,
+            roughed: None,
+            notch: None,
+            passes: Vec::new(),
+            derived: None,
+            thread: None,
+            rows: Vec::new(),
+        }
+    }
+
     /// The section that a picture of one tooth shows.
     pub fn shown(&self) -> &Tooth {
         self.thread

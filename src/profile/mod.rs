@@ -6,6 +6,7 @@
 //! it were the one at positive `across`, from root to tip, and has one point at each height.
 
 mod centrode;
+pub mod clock;
 mod contour;
 mod curves;
 pub mod drawn;

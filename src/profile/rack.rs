@@ -125,6 +125,9 @@ impl BasicRack {
                     .then(cycloid(head * module, module)),
             ),
             Shape::Novikov(arcs) => novikov::families(arcs, profile, module)?,
+            Shape::Clock { .. } | Shape::Pins => {
+                return Err(Error::unsolved("these teeth have no rack"));
+            }
             Shape::Drawn(given) => drawn::families(given, profile, module)?,
         };
         Ok(Self {
@@ -240,7 +243,7 @@ impl BasicRack {
         let (shape, spaces, cuts) = if stages % 2 == 1 {
             (&inverse, own, own)
         } else {
-            (own, &inverse, self.family(family.mate()))
+            (own, &inverse, self.family(family.other_family()))
         };
         let depth = cuts.dedendum + deeper;
         let no_tooth = || {

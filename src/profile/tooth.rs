@@ -247,6 +247,15 @@ impl Tooth {
         }
     }
 
+    /// With its two sides exchanged.
+    pub fn mirrored(&self) -> Self {
+        Self {
+            drive: self.side(Flank::Coast).clone(),
+            coast: self.coast.as_ref().map(|_| self.drive.clone()),
+            ..*self
+        }
+    }
+
     /// The same shape, `factor` times as large.
     pub fn scaled(&self, factor: f64) -> Self {
         let centrode = Centrode {

@@ -2,7 +2,7 @@
 //!
 //! A lever that does not suit a design does no harm: its trial leaves the finding as it was.
 
-use crate::check::{Check, Member};
+use crate::check::Check;
 use crate::inspection::Inspection;
 use crate::lever::{Controls, Lever, number};
 use crate::part::{Part, Pattern};
@@ -55,6 +55,13 @@ fn of_a_part(controls: &Controls, check: &Check, part: &Part) -> Vec<Option<Leve
                 0.05 * module * by.signum(),
             )
         })
+    };
+    let mates_tips = || {
+        controls
+            .model
+            .mates_of(member)
+            .filter_map(|mate| controls.tips(mate.member, -0.6))
+            .reduce(Lever::and)
     };
     let smaller_bore = turn("bore", "a bore", blank.bore, -blank.bore.unwrap_or(0.0));
     let smaller_hole = blank
@@ -169,13 +176,10 @@ fn of_a_part(controls: &Controls, check: &Check, part: &Part) -> Vec<Option<Leve
         ],
         "trimming" => vec![
             controls.tips(member, -0.6),
-            controls.tips(member.mate(), -0.6),
+            mates_tips(),
             Some(controls.dedendum(0.6)),
         ],
-        "flank_lost" => vec![
-            controls.tips(member.mate(), -0.6),
-            Some(controls.dedendum(0.4)),
-        ],
+        "flank_lost" => vec![mates_tips(), Some(controls.dedendum(0.4))],
         "tool_reach" => vec![
             design.machining.tool_diameter.map(|tool| {
                 controls.scaled_length("use a tool of {}", "machining.tool_diameter", tool, 0.01)
@@ -203,7 +207,12 @@ fn of_a_part(controls: &Controls, check: &Check, part: &Part) -> Vec<Option<Leve
         "face_width" => vec![inches(controls), controls.face_width(30.0)],
         "span" | "over_pins" => {
             let mut unasked = design.clone();
-            for gear in unasked.gears.iter_mut().flatten() {
+            for gear in unasked
+                .gears
+                .iter_mut()
+                .flatten()
+                .chain(unasked.planetary.as_mut().map(|set| &mut set.ring))
+            {
                 (gear.span_teeth, gear.pin_diameter) = (None, None);
             }
             // A gauge that cannot be chosen leaves nothing to try.
@@ -259,15 +268,17 @@ fn of_the_design(controls: &Controls, check: &Check) -> Vec<Option<Lever>> {
     });
     match check.id {
         "interference" if check.gear.is_some() => {
-            let tips = Member::BOTH.map(|member| controls.tips(member, -0.8));
+            let tips = controls
+                .members(None)
+                .into_iter()
+                .map(|member| controls.tips(member, -0.8));
             let cut = [
                 controls.root_radius(0.0),
                 controls.dedendum(0.5),
                 controls.pressure_angle(32.0),
             ]
             .map(Some);
-            tips.into_iter()
-                .chain([controls.both_tips(-0.6), controls.mounting()])
+            tips.chain([controls.both_tips(-0.6), controls.mounting()])
                 .chain(cut)
                 .collect()
         }
@@ -370,9 +381,10 @@ fn less_relief(controls: &Controls) -> Option<Lever> {
 /// For teeth that no small change mends: each departure from the standard is taken back, and then all of them.
 fn back_to_standard(controls: &Controls) -> Vec<Lever> {
     let of_both = |name: &str, value: f64, words: &str| {
-        let keys = Member::BOTH
-            .map(|member| format!("{member}.{name}"))
-            .into_iter();
+        let keys = controls
+            .members(None)
+            .into_iter()
+            .map(|member| format!("{member}.{name}"));
         let given =
             keys.filter(|key| controls.spec.has(key) && controls.spec.number(key) != Some(value));
         given

@@ -366,14 +366,29 @@ fn moves(before: &Figures, after: &Figures, changes: &Changes) -> Vec<String> {
         ("backlash", " mm", |mesh| mesh.backlash, 5e-4),
     ];
     let pairs = before.pairs.iter().zip(&after.pairs);
+    let of_the_set = before
+        .set
+        .as_ref()
+        .zip(after.set.as_ref())
+        .map(|(before, after)| [before.ratio, after.ratio]);
     let moved = pairs.flat_map(|(before, after)| {
         figures
             .into_iter()
             .filter_map(move |(name, unit, figure, noticed)| {
-                let (from, to) = figure(&before.mesh).zip(figure(&after.mesh))?;
+                let [from, to] = of_the_set
+                    .filter(|_| name == "ratio")
+                    .or(figure(&before.mesh)
+                        .zip(figure(&after.mesh))
+                        .map(Into::into))?;
                 ((from - to).abs() > noticed && !changes.contains_key(&name.replace(' ', "_")))
                     .then(|| format!("the {name} goes from {from:.3} to {to:.3}{unit}"))
             })
     });
-    moved.collect()
+    let moved: Vec<String> = moved.collect();
+    moved
+        .iter()
+        .enumerate()
+        .filter(|(index, words)| !moved[..*index].contains(words))
+        .map(|(_, words)| words.clone())
+        .collect()
 }

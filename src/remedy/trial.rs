@@ -59,9 +59,11 @@ impl Recut {
             .try_for_each(|(key, value)| spec.set(key, &value))?;
         let (design, keeps_the_shapes) = (
             spec.design()?,
-            changes
-                .keys()
-                .all(|key| key.starts_with("load.") || key.contains("material.")),
+            // A train shares out its load as it is put together.
+            model.train.is_none()
+                && changes
+                    .keys()
+                    .all(|key| key.starts_with("load.") || key.contains("material.")),
         );
         let (model, Findings { checks, figures }) = if keeps_the_shapes {
             let (mut model, checks) = (

@@ -1,7 +1,7 @@
 //! The cutting, stage by stage: the tool's positions, and the envelope that they leave.
 
 use super::figure::{COLUMN, Figure};
-use super::svg::{COLOURS, INK, MUTED, Svg, moving, path_data};
+use super::svg::{self, COLOURS, INK, MUTED, Svg, moving, path_data};
 use super::view::{ToothRow, Viewport};
 use crate::check::Member;
 use crate::numeric::{lerp, spaced};
@@ -16,7 +16,8 @@ const ROUNDING: f64 = 1e-6;
 const POSITIONS: usize = 41;
 
 /// A figure for each stage of `gear`, and for its derived tool. `lines` describe the tools that make it.
-pub fn figures(member: Member, gear: &Swept, lines: &[String]) -> Vec<Figure> {
+/// The second member is the one whose flank is given, if any is.
+pub fn figures([member, mate]: [Member; 2], gear: &Swept, lines: &[String]) -> Vec<Figure> {
     if let ([hob, finisher], Some(_)) = (&gear.passes[..], &gear.roughed) {
         // The second picture shows what both have left.
         let mut finisher = finisher.clone();
@@ -28,7 +29,7 @@ pub fn figures(member: Member, gear: &Swept, lines: &[String]) -> Vec<Figure> {
         let shown = |(i, (pass, deed)): (usize, (&Pass, &str))| Figure {
             title: format!("Pass {} of 2: {deed} the {member}", i + 1),
             caption: lines.get(i).cloned().unwrap_or_default(),
-            ..figure(pass, &format!("{member}-{i}"), COLOURS[member.index()])
+            ..figure(pass, &format!("{member}-{i}"), svg::colour(member))
         };
         return passes.into_iter().enumerate().map(shown).collect();
     }
@@ -36,12 +37,12 @@ pub fn figures(member: Member, gear: &Swept, lines: &[String]) -> Vec<Figure> {
         return chain(member, &gear.stages(), gear.stages().len(), lines);
     };
     let enveloped = gear.passes.iter().map(|stage| Figure {
-        title: format!("The {member} as the envelope of the {}", member.mate()),
+        title: format!("The {member} as the envelope of the {mate}"),
         caption: format!(
             "The {}'s teeth, made longer to leave root clearance, take the place of a tool.",
-            member.mate()
+            mate
         ),
-        ..figure(stage, &format!("{member}-mate"), COLOURS[member.index()])
+        ..figure(stage, &format!("{member}-mate"), svg::colour(member))
     });
     let cut_again = Figure {
         title: format!(
@@ -52,7 +53,7 @@ pub fn figures(member: Member, gear: &Swept, lines: &[String]) -> Vec<Figure> {
         ..figure(
             &derived.pass,
             &format!("{member}-derived"),
-            COLOURS[member.index()],
+            svg::colour(member),
         )
     };
     enveloped.chain([cut_again]).collect()
@@ -62,7 +63,7 @@ pub fn figures(member: Member, gear: &Swept, lines: &[String]) -> Vec<Figure> {
 pub fn chain(member: Member, stages: &[&Pass], count: usize, lines: &[String]) -> Vec<Figure> {
     let shown = |(i, stage): (usize, &&Pass)| {
         let (made, colour) = match i + 1 == count {
-            true => (format!("the {member}"), COLOURS[member.index()]),
+            true => (format!("the {member}"), svg::colour(member)),
             false => (format!("the {member}'s cutter"), COLOURS[3]),
         };
         Figure {

@@ -1,7 +1,7 @@
 //! The pair turning through one mesh cycle, with the line of action and the active flanks.
 
 use super::figure::{Figure, roughly};
-use super::svg::{ACTION, ACTIVE, COLOURS, INK, MUTED, Svg, metal, moving, path_data};
+use super::svg::{ACTION, ACTIVE, INK, MUTED, Svg, colour, metal, moving, path_data};
 use super::view::{GAP, ToothRow, Viewport, active_flank};
 use crate::check::Member;
 use crate::error::Result;
@@ -100,7 +100,7 @@ pub fn figure(mesh: &Mesh, members: [Member; 2]) -> Result<Figure> {
         ));
         svg.path(
             start.pixels(row.metal(view.outline(tooth, &row), tooth.root_height() - reach)),
-            &metal(COLOURS[own]),
+            &metal(colour(members[own])),
         );
         svg.line(
             start.pixels(row.repeated(&active_flank(mesh, own), Some(GAP))),
@@ -115,8 +115,8 @@ pub fn figure(mesh: &Mesh, members: [Member; 2]) -> Result<Figure> {
         );
     }
     let mut key = vec![
-        (COLOURS[0], members[0].name()),
-        (COLOURS[1], members[1].name()),
+        (colour(members[0]), members[0].name()),
+        (colour(members[1]), members[1].name()),
     ];
     if !action.is_empty() {
         key.extend([
@@ -156,8 +156,9 @@ pub fn figure(mesh: &Mesh, members: [Member; 2]) -> Result<Figure> {
     );
 
     let caption = format!(
-        "The transverse section as designed, {} mm across. The pinion, above, drives to the right; the dashed circles roll on each other.{}",
+        "The transverse section as designed, {} mm across. The {}, above, drives to the right; the dashed circles roll on each other.{}",
         roughly(view.length(PICTURE.width())),
+        members[0],
         if coast.is_empty() {
             ""
         } else {

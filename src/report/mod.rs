@@ -13,6 +13,7 @@ mod scene;
 mod side;
 mod svg;
 mod tooth;
+mod turning;
 mod unrolled;
 mod view;
 
@@ -47,7 +48,11 @@ pub fn html(
             .and_then(|(pair, own)| Some((&pair.planar.as_ref()?.designed, own)));
         Subject {
             member: part.member,
-            tooth: part.swept().map_or(part.middle_section(), Swept::shown),
+            // A mesh whose coast flanks carry the load has its teeth mirrored.
+            tooth: in_mesh.map_or(
+                part.swept().map_or(part.middle_section(), Swept::shown),
+                |(mesh, own)| &mesh.teeth[own],
+            ),
             in_mesh,
         }
     });
@@ -73,8 +78,25 @@ pub fn html(
                 &format!(" The elastic root stress peaks at {stress} MPa, {face:.1} mm {place}.");
         }
     }
+    page.mesh.extend(
+        model
+            .train
+            .as_ref()
+            .map(|train| turning::figure(model, train)),
+    );
     for (pair, stress) in model.pairs.iter().zip(stresses) {
-        add_pair(&mut page, model, pair, stress.as_ref())?;
+        let ((alone, pair), before) = (model.alone(pair), [page.mesh.len(), page.plots.len()]);
+        add_pair(&mut page, alone, pair, stress.as_ref())?;
+        for figure in page.mesh[before[0]..]
+            .iter_mut()
+            .chain(&mut page.plots[before[1]..])
+            .filter(|_| model.pairs.len() > 1)
+        {
+            figure.title = format!(
+                "The {} as pinion, with the {} as wheel",
+                pair.members[0], pair.members[1]
+            );
+        }
     }
     (page.solid, page.files) = (scene::section(model)?, files.to_vec());
     page.html(summary)
@@ -109,8 +131,11 @@ fn add_part(
         Teeth::Swept(swept) => {
             page.teeth
                 .push(Portrait::of(subject, "pitch", &marks).figure(subject));
-            page.cutting
-                .extend(cutting::figures(part.member, swept, &lines));
+            page.cutting.extend(cutting::figures(
+                [part.member, model.design.profile.on.unwrap_or(part.member)],
+                swept,
+                &lines,
+            ));
         }
         Teeth::Lofted(lofted) => {
             let edges = lofted.flank_edges(EDGE_STEPS)?;

@@ -1,11 +1,11 @@
 //! What the browser needs to draw the gears in 3D: one tooth of each, and how to repeat it.
 
-use super::svg::COLOURS;
+use super::svg;
 use super::view::ToothRow;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::numeric::{lerp, spaced, try_filter_map};
-use crate::part::{Blank, Drilling, Lofted, Part, Pattern, Swept, Teeth};
+use crate::part::{Blank, Drilling, Lofted, Part, Pattern, Placing, Swept, Teeth};
 use crate::profile::{Arc, Flank, Tooth};
 use crate::solid::{Column, Shell, TipChamfer, Wall, WallLoops};
 use kurbo::Point;
@@ -128,8 +128,8 @@ impl Shell for ScenePart {
 }
 
 impl ScenePart {
-    fn new(part: &Part, module: f64) -> Result<Self> {
-        let (frame, mut pose) = (part.middle_section().frame, part.placing.pose);
+    fn new(part: &Part, placing: Placing, module: f64) -> Result<Self> {
+        let (frame, mut pose) = (part.middle_section().frame, placing.pose);
         let is_rack = part.swept().is_some() && frame.centrode.is_line();
         if is_rack {
             // Its teeth are counted from its first, and it is placed by its middle one.
@@ -137,14 +137,14 @@ impl ScenePart {
         }
         let matrix = pose.to_homogeneous();
         let mut shown = Self {
-            colour: COLOURS[part.member.index()],
+            colour: svg::colour(part.member),
             placement: [0, 1, 2, 3].map(|column| [0, 1, 2].map(|row| matrix[(row, column)])),
             pitch: if is_rack {
                 [0.0, frame.pitch]
             } else {
                 [TAU / f64::from(frame.teeth), 0.0]
             },
-            sense: part.placing.sense,
+            sense: placing.sense,
             sheets: Vec::new(),
             flats: Vec::new(),
             fineness: 10f64.powf((4.0 - module.log10()).ceil()),
@@ -431,14 +431,22 @@ pub fn section(model: &Model) -> Result<Option<Value>> {
     let module = model.design.module;
     let parts: Vec<ScenePart> = model
         .whole_parts()
-        .map(|part| ScenePart::new(part, module))
+        .flat_map(|part| {
+            model
+                .placings(part)
+                .into_iter()
+                .map(move |placing| ScenePart::new(part, placing, module))
+        })
         .collect::<Result<_>>()?;
     let Some((focus, [turn, tilt])) = viewpoint(model).filter(|_| !parts.is_empty()) else {
         return Ok(None);
     };
-    let caption = match parts.len() {
+    let caption = match model.whole_parts().count() {
         count if count < model.parts.len() => "One gear is left out, since it cannot be built.",
         1 => "",
+        _ if model.train.is_some() => {
+            "The set as designed. It rolls as it is seen from the line of centres."
+        }
         _ if model.pairs.is_empty() => {
             "The gears stand apart, since they have no flanks to mesh with."
         }

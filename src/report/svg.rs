@@ -1,5 +1,6 @@
 //! The pieces that the report's pictures are written with.
 
+use crate::check::Member;
 use crate::markup::escaped;
 use kurbo::{Point, Rect};
 
@@ -10,6 +11,15 @@ pub const HAIRLINE: &str = "#e2e6ea";
 pub const COLOURS: [&str; 8] = [
     "#1f6fb2", "#c9761a", "#1a8a6a", "#a8468c", "#56a8d8", "#7a6a1e", "#c2372f", "#5b6775",
 ];
+/// Of a part.
+pub fn colour(member: Member) -> &'static str {
+    if member == Member::Ring {
+        MUTED
+    } else {
+        COLOURS[member.index()]
+    }
+}
+
 /// Of active flanks.
 pub const ACTIVE: &str = COLOURS[2];
 /// Of the line of action, and of contact.

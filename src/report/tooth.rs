@@ -1,7 +1,7 @@
 //! One tooth, with the place of each finding marked on it.
 
 use super::figure::{COLUMN, Figure};
-use super::svg::{ACTIVE, COLOURS, INK, MUTED, Svg, metal};
+use super::svg::{ACTIVE, INK, MUTED, Svg, colour, metal};
 use super::view::{ToothRow, Viewport, active_flank};
 use crate::check::{Check, Member, Status};
 use crate::mesh::Mesh;
@@ -147,7 +147,7 @@ impl Portrait {
             height,
             &format!("A tooth of the {member}, with the findings marked"),
         );
-        svg.path(view.pixels(self.metal), &metal(COLOURS[member.index()]));
+        svg.path(view.pixels(self.metal), &metal(colour(member)));
         let key = Vec::from_iter((!self.active.is_empty()).then_some((ACTIVE, "active flank")));
         svg.line(view.pixels(self.active), ACTIVE, 3.5);
 

@@ -3,7 +3,7 @@
 use super::cutting::{ToolSvg, Work, chain};
 use super::figure::Figure;
 use super::meshing::{A_LINE, PICTURE, contacts};
-use super::svg::{ACTION, ACTIVE, COLOURS, Svg, metal, moving, path_data};
+use super::svg::{self, ACTION, ACTIVE, COLOURS, Svg, metal, moving, path_data};
 use super::view::{GAP, ToothRow, Viewport, flank_between};
 use crate::check::Member;
 use crate::contact::{Action, ContactPoint, SpatialMesh};
@@ -36,7 +36,7 @@ pub fn cutting(member: Member, teeth: &Lofted, lines: &[String]) -> Vec<Figure> 
                 made,
                 blank: teeth.top.height_over(station),
                 rolling: None,
-                colour: COLOURS[member.index()],
+                colour: svg::colour(member),
             };
             let (crossing, view, id) = (
                 pass.crossing(station),

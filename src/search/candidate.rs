@@ -226,7 +226,7 @@ impl TrialRack {
     fn cut(&mut self, base: &Design) -> Option<([Gear; 2], Mesh)> {
         // The rounding stays within the clearance, so that the mate's tip meets only flank.
         let within_clearance = Member::BOTH.map(|member| {
-            let reach = self.addenda[member.mate().index()];
+            let reach = self.addenda[member.other_family().index()];
             (self.dedendum - reach) / (1.0 - self.flank(member, reach).1.atan().sin())
         });
         let fitting = Member::BOTH.map(|member| self.room(member));

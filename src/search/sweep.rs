@@ -19,7 +19,9 @@ const BATCH: usize = 512;
 /// The chart shows about this many designs at most, spread over the grid.
 const CHARTED: usize = 4000;
 /// What the chart shows unless it is told: the first of these that the designs have.
-const USUAL_FIGURES: [&str; 4] = [
+const USUAL_FIGURES: [&str; 6] = [
+    "meshes.sun_planet.pressure_coefficient.mean",
+    "disc.min_concave_radius",
     "mesh.pressure_coefficient.mean",
     "mesh.overlap_ratio",
     "pinion.tip_thickness",

@@ -35,9 +35,11 @@ const OF_A_HOB: [&str; 5] = [
     "hob.stock",
     "dedendum",
 ];
-const OF_THE_SIZE: [&str; 6] = [
+const OF_THE_SIZE: [&str; 8] = [
     "wheel.teeth",
     "pinion.teeth",
+    "planet.teeth",
+    "drive.pins",
     "module",
     "transverse_module",
     "diametral_pitch",
@@ -55,12 +57,13 @@ impl Spec {
             return error;
         };
         let table = key.split('.').next().unwrap_or_default();
+        let is_a_gear = ["pinion", "wheel", "sun", "planet", "ring"].contains(&table);
         let neighbours: &[&str] = match table {
             "profile" => &OF_THE_PROFILE,
-            "pinion" | "wheel" if key.ends_with("bore_fit") => &["bore"],
-            "pinion" | "wheel" if key.ends_with("thickness_allowance") => &["thickness_fit"],
-            "pinion" | "wheel" if key.contains(".hob.") || key.contains(".finishing.") => &OF_A_HOB,
-            "pinion" | "wheel" => &OF_A_GEAR,
+            _ if is_a_gear && key.ends_with("bore_fit") => &["bore"],
+            _ if is_a_gear && key.ends_with("thickness_allowance") => &["thickness_fit"],
+            _ if is_a_gear && (key.contains(".hob.") || key.contains(".finishing.")) => &OF_A_HOB,
+            _ if is_a_gear => &OF_A_GEAR,
             _ => &[],
         };
         let neighbours = neighbours.iter().map(|name| format!("{table}.{name}"));

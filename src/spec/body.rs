@@ -63,6 +63,8 @@ pub enum Keyway {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Body {
     OnAShaft,
+    /// Flat, with a bore alone.
+    Plate,
     Ring,
     Bar,
 }
@@ -105,12 +107,18 @@ impl BodySpec {
             ))
         };
         let any = Self {
-            holes: table.get("holes").map(holes).transpose()?,
+            holes: (body != Body::Plate)
+                .then(|| table.get("holes"))
+                .flatten()
+                .map(holes)
+                .transpose()?,
             edge_chamfer: table.number("edge_chamfer").unwrap_or(0.0),
             ..Self::default()
         };
-        if body != Body::OnAShaft {
-            return Ok(any);
+        match body {
+            Body::OnAShaft => {}
+            Body::Plate => return any.with_its_bore(table),
+            Body::Ring | Body::Bar => return Ok(any),
         }
         let hub = |hub: Section| -> Result<_> {
             Ok([

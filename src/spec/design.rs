@@ -6,10 +6,11 @@ use super::gear::{self, GearSpec};
 use super::load::{self, Load};
 use super::material;
 use super::output::{self, Machining, Output};
-use super::profile::{self, Profile};
+use super::profile::{self, Profile, Shape};
 use super::schema::Holds::{Choice, Count, Flag, Length, Number, Table, Text};
 use super::schema::{Key, SIZE, key};
 use super::section::Section;
+use super::set::{self, DriveSpec, PlanetarySpec};
 use super::worm::{self, WormSpec};
 use crate::check::Member;
 use crate::error::{Error, Result};
@@ -26,9 +27,17 @@ pub const KEYS: &[Key] = &[
     key(
         "kind",
         Choice(&[
-            "external", "internal", "face", "rack", "bevel", "worm", "crossed",
+            "external",
+            "internal",
+            "face",
+            "rack",
+            "bevel",
+            "worm",
+            "crossed",
+            "planetary",
+            "cycloid-drive",
         ]),
-        "What the wheel is. Default: external.",
+        "What the wheel is, or what set the parts make. Default: external.",
     ),
     key(
         "module",
@@ -110,15 +119,42 @@ pub const KEYS: &[Key] = &[
         Flag,
         "Shorten tips to keep the root clearance and to keep a ring off the pinion's fillet. Default: true.",
     ),
+    key(
+        "planets",
+        Count(1, 24),
+        "How many a planetary set has. Default: 3.",
+    ),
+    key(
+        "held",
+        Choice(&["ring", "sun", "carrier"]),
+        "The member of a planetary set that stands still. The sun drives, or the ring if the sun is held. Default: ring.",
+    ),
     key("profile", Table(profile::KEYS), "The tooth shape."),
     key("bevel", Table(bevel::KEYS), "The teeth of bevel gears."),
     key("worm", Table(worm::KEYS), "The worm and its hob."),
+    key(
+        "drive",
+        Table(set::DRIVE),
+        "The pins and the eccentric of a cycloid drive.",
+    ),
     key("pinion", Table(gear::KEYS), "The driving gear."),
     key(
         "wheel",
         Table(gear::KEYS),
         "Its mate. With only one of the two, one gear is made.",
     ),
+    key(
+        "sun",
+        Table(gear::KEYS),
+        "The middle gear of a planetary set.",
+    ),
+    key("planet", Table(gear::KEYS), "Each of its planets."),
+    key(
+        "ring",
+        Table(gear::KEYS),
+        "Its ring, or that of a cycloid drive.",
+    ),
+    key("disc", Table(gear::KEYS), "The disc of a cycloid drive."),
     key(
         "load",
         Table(load::LOAD),
@@ -189,17 +225,42 @@ pub enum Kind {
     Bevel,
     Worm,
     Crossed,
+    Planetary,
+    CycloidDrive,
 }
 
 impl Kind {
     pub fn name(self) -> &'static str {
         [
-            "external", "internal", "face", "rack", "bevel", "worm", "crossed",
+            "external",
+            "internal",
+            "face",
+            "rack",
+            "bevel",
+            "worm",
+            "crossed",
+            "planetary",
+            "cycloid-drive",
         ][self as usize]
     }
 
     fn has_parallel_axes(self) -> bool {
-        matches!(self, Self::External | Self::Internal | Self::Rack)
+        matches!(
+            self,
+            Self::External | Self::Internal | Self::Rack | Self::Planetary | Self::CycloidDrive
+        )
+    }
+
+    /// The parts that a spec of this kind has, the driver first.
+    fn members(self, top: &Section) -> Vec<Member> {
+        match self {
+            Self::Planetary => vec![Member::Sun, Member::Planet, Member::Ring],
+            Self::CycloidDrive => vec![Member::Disc, Member::Ring],
+            _ => Member::BOTH
+                .into_iter()
+                .filter(|member| top.has(member.name()))
+                .collect(),
+        }
     }
 
     fn has_a_centre_distance(self) -> bool {
@@ -243,8 +304,12 @@ pub struct Design {
     pub accuracy_grade: Option<f64>,
     pub shorten_tips: bool,
     pub profile: Profile,
-    /// The pinion and the wheel; at least one is there.
+    /// The names of the pinion and the wheel. Those of a planetary set are its sun and its planet.
+    pub members: [Member; 2],
+    /// At least one is there.
     pub gears: [Option<GearSpec>; 2],
+    pub planetary: Option<PlanetarySpec>,
+    pub drive: Option<DriveSpec>,
     pub load: Option<Load>,
     pub mounting: Mounting,
     pub machining: Machining,
@@ -281,12 +346,22 @@ impl Design {
             Kind::Bevel,
             Kind::Worm,
             Kind::Crossed,
+            Kind::Planetary,
+            Kind::CycloidDrive,
         ];
         let kind = kinds
             .into_iter()
             .find(|kind| top.text("kind") == Some(kind.name()))
             .unwrap_or(Kind::External);
-        let helix = top.angle("helix_angle").unwrap_or(0.0);
+        let drive = (kind == Kind::CycloidDrive)
+            .then(|| top.within("drive", DriveSpec::read))
+            .transpose()?;
+        let (has_gears, parts) = (drive.is_none(), kind.members(top));
+        let members = parts.first_chunk().copied().unwrap_or(Member::BOTH);
+        let helix = has_gears
+            .then(|| top.angle("helix_angle"))
+            .flatten()
+            .unwrap_or(0.0);
         refuse_a_steep_helix("helix_angle", helix)?;
         let wheel_helix = (kind == Kind::Crossed)
             .then(|| top.get("wheel")?.angle("helix_angle"))
@@ -303,11 +378,14 @@ impl Design {
             .then(|| top.angle("shaft_angle"))
             .flatten()
             .unwrap_or(FRAC_PI_2);
-        let module = normal_module(top, helix)?;
-        let is_pair = top.has("pinion") && top.has("wheel");
-        let profile = top.within("profile", |table| {
-            Profile::read(table, folder, module, is_pair)
-        })?;
+        let module = drive.map_or_else(|| normal_module(top, helix), |drive| Ok(drive.module()))?;
+        let is_pair = has_gears && parts.len() > 1;
+        let profile = match has_gears {
+            true => top.within("profile", |table| {
+                Profile::read(table, folder, module, is_pair && kind != Kind::Planetary)
+            })?,
+            false => Profile::fixed(Shape::Pins, Member::Ring),
+        };
         let context = Context {
             kind,
             module,
@@ -323,13 +401,14 @@ impl Design {
             profile: &profile,
             folder,
         };
-        let gear = |member: Member| {
-            top.get(member.name())
-                .map(|table| GearSpec::read(top, &table, member, &context))
-                .transpose()
+        let read = |member: Member| {
+            top.within(member.name(), |table| match &drive {
+                Some(drive) => GearSpec::of_a_drive(top, table, member, drive),
+                None => GearSpec::read(top, table, member, &context),
+            })
         };
-
-        let herringbone = top.flag("herringbone").unwrap_or(false);
+        let gear = |member: Member| parts.contains(&member).then(|| read(member)).transpose();
+        let herringbone = has_gears && top.flag("herringbone").unwrap_or(false);
         let output = top.within("output", |table| Output::read(table, module))?;
         let design = Self {
             name: top
@@ -360,7 +439,10 @@ impl Design {
                 .then(|| top.number("herringbone_gap"))
                 .flatten()
                 .unwrap_or(0.0),
-            backlash: top.number("backlash").unwrap_or(0.0),
+            backlash: has_gears
+                .then(|| top.number("backlash"))
+                .flatten()
+                .unwrap_or(0.0),
             centre_distance: (is_pair && kind.has_a_centre_distance())
                 .then(|| top.number("centre_distance"))
                 .flatten(),
@@ -372,8 +454,17 @@ impl Design {
             shorten_tips: is_pair
                 && !matches!(kind, Kind::Bevel | Kind::Worm)
                 && top.flag("shorten_tips").unwrap_or(true),
-            gears: [gear(Member::Pinion)?, gear(Member::Wheel)?],
-            load: if is_pair { Load::read(top)? } else { None },
+            members,
+            gears: [gear(members[0])?, gear(members[1])?],
+            planetary: (kind == Kind::Planetary)
+                .then(|| read(Member::Ring).map(|ring| PlanetarySpec::read(top, ring)))
+                .transpose()?,
+            drive,
+            load: if parts.len() > 1 {
+                Load::read(top, &parts)?
+            } else {
+                None
+            },
             mounting: if is_pair {
                 top.within("mounting", |table| Mounting::read(table, kind))
             } else {
@@ -385,7 +476,7 @@ impl Design {
                 || output.inches
                 || top.has("diametral_pitch"),
             output,
-            title_block: TitleBlock::read(top)?,
+            title_block: TitleBlock::read(top, &parts)?,
             profile,
             bare_lengths: Vec::new(),
             unused: Vec::new(),
@@ -411,6 +502,33 @@ impl Design {
                 ),
                 &format!("use {} or more", pinion.teeth + 1),
             ),
+            _ if self.profile.is_for_a_clock() && self.kind != Kind::External => refuse(
+                "profile.shape",
+                format!(
+                    "profile.shape = \"clock\" is for a wheel and a pinion, and not for kind = \"{}\"",
+                    self.kind.name()
+                ),
+                "use kind = \"external\", or shape = \"cycloid\"",
+            ),
+            _ if self.profile.is_for_a_clock() && self.helix != 0.0 => refuse(
+                "helix_angle",
+                "helix_angle is given, but clock teeth are straight".into(),
+                "take it out",
+            ),
+            _ if self
+                .profile
+                .on
+                .is_some_and(|on| !self.members.contains(&on)) =>
+            {
+                refuse(
+                    "profile.on",
+                    format!(
+                        "profile.on names a gear that kind = \"{}\" does not have",
+                        self.kind.name()
+                    ),
+                    &format!("use \"{}\" or \"rack\"", self.members[1]),
+                )
+            }
             (_, Kind::Face | Kind::Bevel) if self.shaft_angle < LEAST_SHAFT_ANGLE.to_radians() => {
                 refuse(
                     "shaft_angle",
@@ -468,9 +586,8 @@ impl Design {
                 "give a helix_angle, such as 30",
             ),
             _ => match self
-                .gears
-                .iter()
-                .flatten()
+                .all_gears()
+                .map(|gear| gear.1)
                 .find(|gear| self.herringbone_gap > 0.9 * gear.face_width)
             {
                 Some(gear) => refuse(
@@ -487,17 +604,37 @@ impl Design {
     }
 
     pub fn gear(&self, member: Member) -> Option<&GearSpec> {
-        self.gears[member.index()].as_ref()
+        self.all_gears()
+            .find(|gear| gear.0 == member)
+            .map(|gear| gear.1)
+    }
+
+    /// Every part that it has.
+    pub fn all_gears(&self) -> impl Iterator<Item = (Member, &GearSpec)> {
+        let pair = self
+            .members
+            .into_iter()
+            .zip(&self.gears)
+            .filter_map(|(member, gear)| Some((member, gear.as_ref()?)));
+        pair.chain(self.planetary.iter().map(|set| (Member::Ring, &set.ring)))
+    }
+
+    /// Whether a member of the pair is its pinion (0) or its wheel (1).
+    pub fn slot(&self, member: Member) -> usize {
+        usize::from(member == self.members[1])
+    }
+
+    /// The other member of the pair.
+    pub fn mate(&self, member: Member) -> Member {
+        self.members[1 - self.slot(member)]
     }
 
     /// Whether all its teeth are known to be involutes: a tool from a file may have any shape.
     pub fn is_involute(&self) -> bool {
         self.profile.is_involute()
             && self
-                .gears
-                .iter()
-                .flatten()
-                .all(|gear| gear.tooling.drawn.is_none())
+                .all_gears()
+                .all(|(_, gear)| gear.tooling.drawn.is_none())
     }
 
     /// The transverse pitch on the reference circles.

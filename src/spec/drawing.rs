@@ -24,6 +24,10 @@ const BY_GEAR: Holds = Either(
     &Table(&[
         key("pinion", Text, "The pinion's."),
         key("wheel", Text, "The wheel's."),
+        key("sun", Text, "The sun's."),
+        key("planet", Text, "The planet's."),
+        key("ring", Text, "The ring's."),
+        key("disc", Text, "The disc's."),
     ]),
 );
 
@@ -47,7 +51,7 @@ pub const KEYS: &[Key] = &[
     key(
         "number",
         BY_GEAR,
-        "The drawing number. One text for a pair gets -1 and -2 added.",
+        "The drawing number. One text for several parts gets -1, -2 and so on added.",
     ),
     key("revision", BY_GEAR, "The drawing's revision."),
     key(
@@ -75,6 +79,10 @@ pub const KEYS: &[Key] = &[
             &Table(&[
                 key("pinion", NOTES, "The pinion's."),
                 key("wheel", NOTES, "The wheel's."),
+                key("sun", NOTES, "The sun's."),
+                key("planet", NOTES, "The planet's."),
+                key("ring", NOTES, "The ring's."),
+                key("disc", NOTES, "The disc's."),
             ]),
         ),
         "Further notes for every sheet, or for each part's; each of up to 240 characters.",
@@ -87,49 +95,48 @@ pub struct TitleBlock {
     /// Its name, and its width and height in mm.
     pub paper: (&'static str, [f64; 2]),
     pub is_third_angle: bool,
-    /// Each key that holds text, with its text for the pinion and for the wheel.
-    fields: Vec<(&'static str, [Option<String>; 2])>,
-    notes: [Vec<String>; 2],
+    /// The text that each key holds for each part. A part may have several `notes`.
+    texts: Vec<(&'static str, Member, String)>,
 }
 
 impl TitleBlock {
-    pub(super) fn read(top: &Section) -> Result<Self> {
+    pub(super) fn read(top: &Section, parts: &[Member]) -> Result<Self> {
         let Some(table) = top.get("drawing") else {
             return Ok(Self {
                 paper: PAPERS[0],
                 is_third_angle: false,
-                fields: Vec::new(),
-                notes: Default::default(),
+                texts: Vec::new(),
             });
         };
-        let is_pair = Member::BOTH.iter().all(|member| top.has(member.name()));
-        let text = |name: &str, member: Member| match table.text(name) {
-            _ if !top.has(member.name()) => None,
-            Some(text) if name == "number" && is_pair => {
-                Some(format!("{text}-{}", member.index() + 1))
-            }
-            Some(text) => Some(text.to_owned()),
-            None => table.get(name)?.text(member.name()).map(str::to_owned),
-        };
-        let fields = KEYS
-            .iter()
-            .filter(|key| matches!(key.holds, Text | Either(Text, _)));
-        let notes = Member::BOTH.map(|member| {
-            let all = table.get("notes").filter(|_| top.has(member.name()));
-            let list = all
+        let mut texts = Vec::new();
+        for (number, &member) in (1..).zip(parts) {
+            let text = |name: &str| match table.text(name) {
+                Some(text) if name == "number" && parts.len() > 1 => {
+                    Some(format!("{text}-{number}"))
+                }
+                Some(text) => Some(text.to_owned()),
+                None => table.get(name)?.text(member.name()).map(str::to_owned),
+            };
+            let fields = KEYS
+                .iter()
+                .filter(|key| matches!(key.holds, Text | Either(Text, _)));
+            texts.extend(fields.filter_map(|key| Some((key.name, member, text(key.name)?))));
+            let notes = table
+                .get("notes")
                 .map(|all| all.get(member.name()).unwrap_or(all).items())
                 .unwrap_or_default();
-            list.iter()
-                .filter_map(Section::as_text)
-                .map(str::to_owned)
-                .collect::<Vec<String>>()
-        });
-        if let Some(length) = notes
+            texts.extend(
+                notes
+                    .iter()
+                    .filter_map(Section::as_text)
+                    .map(|note| ("notes", member, note.to_owned())),
+            );
+        }
+        let lengths = texts
             .iter()
-            .flatten()
-            .map(|note| note.chars().count())
-            .find(|&length| length > LONGEST_NOTE)
-        {
+            .filter(|text| text.0 == "notes")
+            .map(|note| note.2.chars().count());
+        if let Some(length) = lengths.max().filter(|&length| length > LONGEST_NOTE) {
             return Err(Error::at(
                 table.key("notes"),
                 format!("drawing.notes has a note of {length} characters"),
@@ -142,33 +149,29 @@ impl TitleBlock {
                 .find(|paper| table.text("sheet") == Some(paper.0))
                 .unwrap_or(PAPERS[0]),
             is_third_angle: table.text("projection") == Some("third"),
-            fields: fields
-                .map(|key| (key.name, Member::BOTH.map(|member| text(key.name, member))))
-                .collect(),
-            notes,
+            texts,
         })
     }
 
-    pub fn notes(&self, member: Member) -> &[String] {
-        &self.notes[member.index()]
+    pub fn notes(&self, member: Member) -> impl Iterator<Item = &String> {
+        self.texts
+            .iter()
+            .filter(move |text| (text.0, text.1) == ("notes", member))
+            .map(|text| &text.2)
     }
 
     /// All the text that it puts on the sheets, each with its key.
     pub fn texts(&self) -> impl Iterator<Item = (&'static str, &str)> {
-        let fields = self
-            .fields
+        self.texts
             .iter()
-            .flat_map(|(key, texts)| texts.iter().flatten().map(|text| (*key, text.as_str())));
-        fields.chain(
-            self.notes
-                .iter()
-                .flatten()
-                .map(|note| ("notes", note.as_str())),
-        )
+            .map(|(key, _, text)| (*key, text.as_str()))
     }
 
     /// The text of a key of the table, for one gear.
     pub fn field(&self, name: &str, member: Member) -> Option<&str> {
-        self.fields.iter().find(|field| field.0 == name)?.1[member.index()].as_deref()
+        self.texts
+            .iter()
+            .find(|text| (text.0, text.1) == (name, member))
+            .map(|text| text.2.as_str())
     }
 }

@@ -1,4 +1,4 @@
-//! The `[pinion]` and `[wheel]` tables.
+//! The table of one gear, such as `[pinion]`.
 
 use super::body::{Body, BodySpec, HOLES, HUB, KEYWAY, SET_SCREW, SHAFT, WEB};
 use super::design::{Context, Kind};
@@ -7,6 +7,7 @@ use super::profile::{LAYER, UNITS};
 use super::schema::Holds::{Choice, Count, Either, Length, List, Number, Table, Text};
 use super::schema::{Holds, Key, SIZE, key};
 use super::section::Section;
+use super::set::DriveSpec;
 use super::tooling::{CutBy, FINISHING, HOB, Tooling};
 use crate::check::Member;
 use crate::error::{Error, Result};
@@ -21,7 +22,7 @@ pub const KEYS: &[Key] = &[
     key(
         "teeth",
         Count(1, MOST_TEETH),
-        "The number of teeth, from 3; of a worm, its starts; of a rack, how many it is long (default: 20).",
+        "The number of teeth, from 3; of a worm, its starts; of a rack, how many it is long (default: 20). A set's ring has the sun's and twice the planet's by default.",
     ),
     key(
         "helix_angle",
@@ -253,6 +254,12 @@ pub enum Shift {
     Auto,
 }
 
+impl Default for Shift {
+    fn default() -> Self {
+        Self::Given(0.0)
+    }
+}
+
 /// A shaper cutter. Lengths are in modules.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cutter {
@@ -263,7 +270,7 @@ pub struct Cutter {
 }
 
 /// One gear of a design. Lengths are mm, but `addendum` is in modules.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct GearSpec {
     pub teeth: u32,
     pub shift: Shift,
@@ -298,6 +305,37 @@ pub struct GearSpec {
 }
 
 impl GearSpec {
+    /// The disc or the ring of a cycloid drive, whose teeth follow from its pins.
+    pub(super) fn of_a_drive(
+        top: &Section,
+        table: &Section,
+        member: Member,
+        drive: &DriveSpec,
+    ) -> Result<Self> {
+        let is_ring = member == Member::Ring;
+        let of_a_disc = top
+            .get("disc")
+            .and_then(|disc| disc.number("face_width"))
+            .or_else(|| top.number("face_width"));
+        let own = table.number("face_width").or(of_a_disc.map(|width| {
+            if is_ring {
+                f64::from(drive.discs) * width
+            } else {
+                width
+            }
+        }));
+        Ok(Self {
+            teeth: drive.pins - u32::from(!is_ring),
+            face_width: own.ok_or_else(|| top.missing("face_width", "10"))?,
+            body: BodySpec::read(table, if is_ring { Body::Ring } else { Body::Plate })?,
+            density: material::density(top, member),
+            preset: material::preset(top, member),
+            outside_diameter: is_ring.then(|| table.number("outside_diameter")).flatten(),
+            pin_diameter: table.number("pin_diameter"),
+            ..Self::default()
+        })
+    }
+
     pub(super) fn read(
         top: &Section,
         table: &Section,
@@ -309,7 +347,9 @@ impl GearSpec {
             context.kind == Kind::Worm,
             member == Member::Wheel,
         );
-        let kind = if context.kind == Kind::Crossed || !(is_wheel || is_bevel || is_worm) {
+        let kind = if member == Member::Ring {
+            Kind::Internal
+        } else if context.kind == Kind::Crossed || !(is_wheel || is_bevel || is_worm) {
             Kind::External
         } else {
             context.kind
@@ -321,7 +361,7 @@ impl GearSpec {
         );
         let (is_round, takes_cutters) = (
             matches!(kind, Kind::External | Kind::Internal),
-            !is_rack && !is_bevel && !is_worm,
+            !is_rack && !is_bevel && !is_worm && !context.profile.is_for_a_clock(),
         );
         let number = |name: &str, applies: bool| applies.then(|| table.number(name)).flatten();
         let inner = |name: &str, applies: bool| applies.then(|| table.get(name)).flatten();
@@ -342,6 +382,7 @@ impl GearSpec {
         let teeth = table
             .count("teeth")
             .or(is_rack.then_some(20))
+            .or_else(|| coaxial_ring(top).filter(|_| member == Member::Ring))
             .ok_or_else(|| table.missing("teeth", "20"))?;
         if teeth < 3 && (is_wheel || !is_worm) {
             let key = table.key("teeth");
@@ -412,7 +453,11 @@ impl GearSpec {
             mounting_distance: number("mounting_distance", is_bevel),
             inner_radius: number("inner_radius", is_face),
             outer_radius: number("outer_radius", is_face),
-            crowning: number("crowning", !is_face && !is_worm).unwrap_or(0.0),
+            crowning: number(
+                "crowning",
+                !is_face && !is_worm && !context.profile.is_for_a_clock(),
+            )
+            .unwrap_or(0.0),
             tip_relief: inner("tip_relief", !is_face && !is_worm)
                 .map(|relief| pair(relief, [["amount", "0.02"], ["length", "0.8"]]))
                 .transpose()?,
@@ -420,6 +465,11 @@ impl GearSpec {
             pin_diameter: number("pin_diameter", !is_bevel && !(is_worm && is_wheel)),
         })
     }
+}
+
+/// The teeth of the ring that an unshifted sun and its planets fill.
+fn coaxial_ring(top: &Section) -> Option<u32> {
+    Some(top.get("sun")?.count("teeth")? + 2 * top.get("planet")?.count("teeth")?)
 }
 
 /// The allowance and the tolerance of the fit `name`, on a gear of this reference `diameter`.

@@ -13,10 +13,14 @@ const AT_REST: f64 = 1e-6;
 
 const LOAD_FACTOR: Holds = Number(1.0, 20.0);
 const STRENGTH_FACTOR: Holds = Number(0.1, 3.0);
-const FOR_EACH_GEAR: Holds = Either(&STRENGTH_FACTOR, &List(&STRENGTH_FACTOR, 2));
+const FOR_EACH_GEAR: Holds = Either(&STRENGTH_FACTOR, &List(&STRENGTH_FACTOR, 3));
 
 pub const LOAD: &[Key] = &[
-    key("torque", Number(1e-9, 1e9), "N m on the pinion."),
+    key(
+        "torque",
+        Number(1e-9, 1e9),
+        "N m on the pinion, or on the member that drives a set.",
+    ),
     key(
         "power",
         Number(1e-12, 1e7),
@@ -27,7 +31,7 @@ pub const LOAD: &[Key] = &[
         Number(1e-6, 1e10),
         "N between the flanks at the pitch point; in place of torque.",
     ),
-    key("speed", Number(0.0, 1e6), "The pinion's, rpm."),
+    key("speed", Number(0.0, 1e6), "Of the same, rpm."),
     key(
         "application_factor",
         LOAD_FACTOR,
@@ -111,7 +115,7 @@ pub const LOAD: &[Key] = &[
     key(
         "k_gamma",
         LOAD_FACTOR,
-        "The mesh load factor, where several meshes share the torque unevenly. Assumed: 1.",
+        "The mesh load factor, where several meshes share the torque unevenly. Assumed: 1, and more in a set.",
     ),
     key(
         "k_h_beta",
@@ -152,7 +156,7 @@ pub const LOAD: &[Key] = &[
     key(
         "z_nt",
         FOR_EACH_GEAR,
-        "The life factor for pitting: one number, or [pinion, wheel], as are those below.",
+        "The life factor for pitting: one number, or one for each gear in a list, as are those below.",
     ),
     key("z_l", FOR_EACH_GEAR, "The lubricant factor."),
     key("z_v", FOR_EACH_GEAR, "The speed factor."),
@@ -170,7 +174,7 @@ pub const LOAD: &[Key] = &[
     key(
         "y_m",
         FOR_EACH_GEAR,
-        "The mean stress factor: 0.7 for an idler or a reversing load. Assumed: 1.",
+        "The mean stress factor: 0.7 for an idler or a reversing load. Assumed: 1, and 0.7 for a planet.",
     ),
 ];
 
@@ -206,33 +210,56 @@ pub struct Load {
     pub effort: Effort,
     /// The pinion's, rpm.
     pub speed: Option<f64>,
-    pub materials: [Material; 2],
+    /// The gears, the driver first; and the material of each.
+    members: Vec<Member>,
+    pub materials: Vec<Material>,
+    /// Where the pair is one mesh of a set.
+    pub sharing: Option<MeshShare>,
     pub shaft: Option<Shaft>,
     pub helix_correction: bool,
     pub favourable_pattern: bool,
     /// Kelvin by which each watt warms the air in the housing; 0 in the open.
     pub housing: f64,
-    /// The other keys of the table that were given, each for the pinion and the wheel.
-    given: Vec<(&'static str, [f64; 2])>,
+    /// The other keys of the table that were given: one value, or one for each gear.
+    given: Vec<(&'static str, Vec<f64>)>,
+}
+
+/// What the other meshes of a set do to one pair. Each array is the pinion's and the wheel's.
+#[derive(Clone, Copy, Debug)]
+pub struct MeshShare {
+    /// How many times its even share the most loaded mesh is assumed to carry.
+    pub k_gamma: f64,
+    /// The mean stress factor that is assumed.
+    pub y_m: [f64; 2],
+    /// How often each flank is loaded in one turn against the line of centres, and how many meshes warm the gear.
+    pub loadings: [f64; 2],
+    pub meshes: [f64; 2],
 }
 
 impl Load {
     /// Reads `[load]` and the materials from the top of a spec.
-    pub(super) fn read(top: &Section) -> Result<Option<Self>> {
+    pub(super) fn read(top: &Section, members: &[Member]) -> Result<Option<Self>> {
         let Some(table) = top.get("load") else {
             return Ok(None);
         };
         let speed = table.number("speed");
-        let materials = [
-            Material::read(top, Member::Pinion, speed.is_some())?,
-            Material::read(top, Member::Wheel, speed.is_some())?,
-        ];
-        let shape = top.within("profile", |profile| {
-            profile.text("shape").unwrap_or("straight").to_owned()
-        });
+        let materials: Vec<Material> = members
+            .iter()
+            .map(|&member| Material::read(top, member, speed.is_some()))
+            .collect::<Result<_>>()?;
+        // A cycloid drive is rated by Hertz alone.
+        let has_gears = members[0] != Member::Disc;
+        let is_of = |shape: &str| {
+            has_gears
+                && top.within("profile", |profile| {
+                    profile
+                        .text("shape")
+                        .is_some_and(|own| own.starts_with(shape))
+                })
+        };
         let has_plastic = materials.iter().any(Material::is_plastic);
         let is_oiled = speed.is_some() && !has_plastic && !table.has("friction");
-        let is_novikov = shape.starts_with("novikov");
+        let is_novikov = is_of("novikov");
         let pits = materials
             .iter()
             .any(|material| material.contact_limit.is_some());
@@ -241,11 +268,12 @@ impl Load {
             .any(|material| material.bending_limit.is_some());
         let has_effect = |name: &str| match name {
             "torque" | "power" | "normal_force" | "speed" | "housing" | "housing_area" => false,
+            _ if !has_gears => ["application_factor", "k_gamma", "contact_safety"].contains(&name),
             "ambient_temperature" => has_plastic,
             "working_viscosity" | "oil_factor" => is_oiled,
             "life_hours" => speed.is_some(),
             "f_zca" => top.number("helix_angle").is_some_and(|angle| angle != 0.0),
-            "k_i" => shape == "novikov-double",
+            "k_i" => is_of("novikov-double"),
             "k_beta" | "k_epsilon" => is_novikov,
             "oil_viscosity" => pits || is_oiled,
             "contact_safety" => pits,
@@ -256,16 +284,43 @@ impl Load {
             .iter()
             .filter(|key| has_effect(key.name))
             .filter_map(|key| {
-                let values = table.numbers(key.name)?;
-                Some((key.name, [*values.first()?, *values.last()?]))
+                Some((
+                    key.name,
+                    table
+                        .numbers(key.name)
+                        .filter(|values| !values.is_empty())?,
+                ))
             });
-        let shaft = table.get("pinion_shaft").map(|shaft| {
-            Ok::<_, Error>(Shaft {
-                span: shaft.required("span", "120")?,
-                offset: shaft.required("offset", "20")?,
-                diameter: shaft.required("diameter", "30")?,
-            })
-        });
+        let given: Vec<_> = given
+            .chain(
+                top.number("accuracy_grade")
+                    .map(|grade| ("accuracy_grade", vec![grade])),
+            )
+            .collect();
+        if let Some((name, values)) = given
+            .iter()
+            .find(|(_, values)| ![1, members.len()].contains(&values.len()))
+        {
+            let message = format!(
+                "{} has {} numbers, for {} gears",
+                table.key(name),
+                values.len(),
+                members.len()
+            );
+            return Err(
+                Error::at(table.key(name), message).with_hint("give one for all, or one for each")
+            );
+        }
+        let shaft = has_gears
+            .then(|| table.get("pinion_shaft"))
+            .flatten()
+            .map(|shaft| {
+                Ok::<_, Error>(Shaft {
+                    span: shaft.required("span", "120")?,
+                    offset: shaft.required("offset", "20")?,
+                    diameter: shaft.required("diameter", "30")?,
+                })
+            });
         // m2 K/W. VDI 2736 has 0.015 to 0.045 for a housing that is half closed.
         let housing = match has_plastic.then(|| table.text("housing")).flatten() {
             Some("closed") => 0.06 / table.required("housing_area", "0.05")?,
@@ -275,26 +330,72 @@ impl Load {
         Ok(Some(Self {
             shaft: shaft.transpose()?,
             housing,
-            helix_correction: table.flag("helix_correction").unwrap_or(false),
-            favourable_pattern: table.flag("favourable_pattern").unwrap_or(false),
+            helix_correction: has_gears && table.flag("helix_correction").unwrap_or(false),
+            favourable_pattern: has_gears && table.flag("favourable_pattern").unwrap_or(false),
             effort: Effort::read(&table, speed)?,
             speed,
-            given: given
-                .chain(
-                    top.number("accuracy_grade")
-                        .map(|grade| ("accuracy_grade", [grade; 2])),
-                )
-                .collect(),
+            given,
+            members: members.to_vec(),
             materials,
+            sharing: None,
         }))
     }
 
     /// The value of a key of `[load]` for one gear, if the spec gives it.
     pub fn given(&self, key: &str, member: Member) -> Option<f64> {
-        self.given
+        let (_, values) = self.given.iter().find(|(name, _)| *name == key)?;
+        values.get(self.place(member)).or(values.first()).copied()
+    }
+
+    /// The value of a factor that the set assumes for a gear or for the pair, if it does.
+    pub fn assumed(&self, key: &str, member: Option<Member>) -> Option<f64> {
+        match (key, self.sharing?, member) {
+            ("k_gamma", sharing, _) => Some(sharing.k_gamma),
+            ("y_m", sharing, Some(member)) => Some(sharing.y_m[self.place(member)]),
+            _ => None,
+        }
+    }
+
+    pub fn material(&self, member: Member) -> &Material {
+        &self.materials[self.place(member)]
+    }
+
+    /// That of one mesh of a set, whose pinion has so many times the torque and the speed of the set's driver.
+    pub fn of_a_mesh(
+        &self,
+        members: [Member; 2],
+        [torque, speed]: [f64; 2],
+        sharing: MeshShare,
+    ) -> Self {
+        let of_each = |key: &'static str| {
+            (
+                key,
+                members
+                    .iter()
+                    .filter_map(|&member| self.given(key, member))
+                    .collect(),
+            )
+        };
+        Self {
+            effort: match self.effort {
+                Effort::Torque(whole) => Effort::Torque(torque * whole),
+                force => force,
+            },
+            speed: self.speed.map(|rpm| speed * rpm),
+            members: members.into(),
+            materials: members.map(|member| self.material(member).clone()).into(),
+            sharing: Some(sharing),
+            given: self.given.iter().map(|given| of_each(given.0)).collect(),
+            ..*self
+        }
+    }
+
+    /// A key of the whole pair is asked for as its pinion's, whatever that is called.
+    fn place(&self, member: Member) -> usize {
+        self.members
             .iter()
-            .find(|(name, _)| *name == key)
-            .map(|(_, values)| values[member.index()])
+            .position(|&own| own == member)
+            .unwrap_or(0)
     }
 }
 

@@ -198,7 +198,7 @@ impl Material {
 fn tables<'a>(top: &Section<'a>, member: Member) -> Vec<Section<'a>> {
     let gear = top.get(member.name());
     let own = gear.as_ref().and_then(|gear| gear.get("material"));
-    let shares = gear.is_some() && own.as_ref().is_none_or(|own| !own.has("preset"));
+    let shares = own.as_ref().is_none_or(|own| !own.has("preset"));
     own.into_iter()
         .chain(shares.then(|| top.get("material")).flatten())
         .collect()

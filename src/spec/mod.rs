@@ -14,6 +14,7 @@ mod profile;
 mod reference;
 mod schema;
 mod section;
+mod set;
 mod tooling;
 mod worm;
 
@@ -22,5 +23,6 @@ pub use design::{Design, Kind, Mounting, refuse_a_steep_helix};
 pub use document::Spec;
 pub use gear::{Cutter, GearSpec, Shift};
 pub use profile::{DrawnIn, DrawnProfile, NovikovSpec, Profile, Shape};
+pub use set::{DriveSpec, Held, PlanetarySpec};
 pub use tooling::{Protuberance, RampPlace, Tooling};
 pub use worm::WormForm;

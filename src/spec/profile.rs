@@ -18,6 +18,7 @@ const SHAPES: &[&str] = &[
     "cycloid",
     "novikov",
     "novikov-double",
+    "clock",
     "file",
     "points",
 ];
@@ -45,7 +46,7 @@ pub const KEYS: &[Key] = &[
     ),
     key(
         "on",
-        Choice(&["rack", "pinion", "wheel"]),
+        Choice(&["rack", "pinion", "wheel", "planet"]),
         "The member whose flank is given; the others are envelopes. Default: rack.",
     ),
     key(
@@ -120,6 +121,11 @@ pub const KEYS: &[Key] = &[
         "novikov: modules that the pinion's root lies below its pitch circle. Default: 0.25.",
     ),
     key(
+        "head",
+        Choice(&["A", "B", "C"]),
+        "clock: the leaves' head, from round to pointed. Default: A from 10 leaves, B for 8 and 9, and C for fewer.",
+    ),
+    key(
         "path",
         Text,
         "file: a DXF or a list of points, relative to the spec.",
@@ -160,13 +166,28 @@ pub struct Profile {
 #[derive(Clone, Debug)]
 pub enum Shape {
     Straight,
-    Arc { radius: f64 },
-    SArc { radius: f64 },
+    Arc {
+        radius: f64,
+    },
+    SArc {
+        radius: f64,
+    },
     Sine,
-    Polynomial { coefficients: Vec<f64> },
-    Cycloid { head: f64, foot: f64 },
+    Polynomial {
+        coefficients: Vec<f64>,
+    },
+    Cycloid {
+        head: f64,
+        foot: f64,
+    },
     Novikov(NovikovSpec),
     Drawn(DrawnProfile),
+    /// With the leaves' head, from 0, if it is named.
+    Clock {
+        head: Option<usize>,
+    },
+    /// A cycloid drive's.
+    Pins,
 }
 
 #[derive(Clone, Debug)]
@@ -204,11 +225,34 @@ impl Profile {
     pub const DEDENDUM: f64 = 1.25;
     pub const ROOT_RADIUS: f64 = 0.38;
 
+    /// Of a shape that is given `on` a gear, and takes none of the other keys.
+    pub(super) fn fixed(shape: Shape, on: Member) -> Self {
+        let pressure_angles = [20f64.to_radians(); 2];
+        Self {
+            on: Some(on),
+            shape,
+            pressure_angles,
+            addendum: None,
+            dedendum: None,
+            root_radius: None,
+            contact_ratio: None,
+            standard: None,
+            stock: None,
+        }
+    }
+
     pub(super) fn read(table: &Section, folder: &Path, module: f64, is_pair: bool) -> Result<Self> {
+        if table.text("shape") == Some("clock") {
+            let head = table.text("head").and_then(|name| "ABC".find(name));
+            return Ok(Self {
+                root_radius: table.number("root_radius"),
+                ..Self::fixed(Shape::Clock { head }, Member::Pinion)
+            });
+        }
         let named = table
             .text("standard")
             .and_then(|name| StandardRack::named(name, module));
-        let on = Member::BOTH
+        let on = [Member::Pinion, Member::Wheel, Member::Planet]
             .into_iter()
             .find(|member| table.text("on") == Some(member.name()));
         let name = table.text("shape").unwrap_or("straight");
@@ -260,6 +304,10 @@ impl Profile {
     /// Whether the teeth are involutes.
     pub fn is_involute(&self) -> bool {
         self.on.is_none() && matches!(self.shape, Shape::Straight)
+    }
+
+    pub fn is_for_a_clock(&self) -> bool {
+        matches!(self.shape, Shape::Clock { .. })
     }
 
     pub fn novikov(&self) -> Option<&NovikovSpec> {
@@ -380,6 +428,8 @@ impl Shape {
                 ..
             }) => "file",
             Self::Drawn(_) => "points",
+            Self::Clock { .. } => "clock",
+            Self::Pins => "pins",
         }
     }
 }

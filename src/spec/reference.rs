@@ -75,6 +75,7 @@ mod tests {
             Holds::Count(low, high) => format!("whole, {low} to {high}"),
             Holds::Text => "text".into(),
             Holds::List(item, most) => format!("up to {most} of ({})", brief(item)),
+            Holds::Table(keys) if keys[0].name == "pinion" => "table by part".into(),
             Holds::Table(_) => "table".into(),
             Holds::Either(a, b) => format!("{}; or {}", brief(a), brief(b)),
             Holds::Flag | Holds::Choice(_) => holds.describe(),
@@ -89,7 +90,10 @@ mod tests {
                 brief(&key.holds),
                 key.doc
             );
-            if let Some(inner) = table_in(&key.holds).filter(|_| key.name != "material") {
+            if let Some(inner) = table_in(&key.holds)
+                .filter(|_| key.name != "material")
+                .filter(|inner| inner[0].name != "pinion")
+            {
                 rows(&format!("{prefix}{}.", key.name), inner, page);
             }
         }
@@ -100,11 +104,16 @@ mod tests {
     fn the_documented_keys_are_the_real_ones() {
         const HEAD: &str = "| Key | Holds | Meaning |\n|---|---|---|\n";
         let mut page = format!("## Keys\n\n### At the top\n\n{HEAD}");
-        for key in KEYS.iter().filter(|key| key.name != "wheel") {
+        for key in KEYS
+            .iter()
+            .filter(|key| !["wheel", "sun", "planet", "ring", "disc"].contains(&key.name))
+        {
             match table_in(&key.holds) {
                 None => rows("", std::slice::from_ref(key), &mut page),
                 Some(keys) if key.name == "pinion" => rows("", keys, {
-                    page += &format!("\n### `[pinion]` and `[wheel]`\n\n{HEAD}");
+                    page += &format!(
+                        "\n### `[pinion]` and `[wheel]`; `[sun]`, `[planet]`, `[ring]` and `[disc]`\n\n{HEAD}"
+                    );
                     &mut page
                 }),
                 Some(keys) => rows("", keys, {

@@ -251,7 +251,11 @@ fn unknown(name: &str, path: &str, keys: &[Key], root: &'static [Key]) -> Error 
         .filter(|key| key.name == name)
         .map(|_| "at the top, before any [table]".into())
         .collect();
-    for table in root {
+    // The parts of a set take a pinion's keys, and would only lengthen the list.
+    for table in root
+        .iter()
+        .filter(|table| !["sun", "planet", "ring", "disc"].contains(&table.name))
+    {
         if matches!(table.holds, Holds::Table(inner) if inner.iter().any(|key| key.name == name)) {
             homes.push(format!("under [{}]", table.name));
         }

@@ -68,6 +68,7 @@ pub struct Duty<'a> {
 impl<'a> Duty<'a> {
     /// `None` without a load, and for teeth that never touch.
     pub fn new(model: &'a Model, pair: &'a Pair) -> Result<Option<Self>> {
+        let (model, pair) = model.alone(pair);
         let (design, [pinion, wheel]) =
             (&model.design, pair.members.map(|member| model.part(member)));
         let (Some(load), Some(pinion), Some(wheel), Some((gearing, nominal))) =
@@ -83,7 +84,7 @@ impl<'a> Duty<'a> {
         };
         let materials = pair
             .members
-            .map(|member| Elastic::of(&load.materials[member.index()]));
+            .map(|member| Elastic::of(load.material(member)));
         let (frame, helix) = match gearing {
             Gearing::Planar(mesh) => (mesh.motion.tool, design.helix),
             Gearing::Spatial(mesh, _) => (mesh.mating.frame(), mesh.mating.helix()),
@@ -189,7 +190,7 @@ impl<'a> Duty<'a> {
     }
 
     pub fn material(&self, own: usize) -> &'a Material {
-        &self.load.materials[self.member(own).index()]
+        self.load.material(self.member(own))
     }
 
     /// The angle at which errors of mounting close the flanks of a planar mesh along the face, radians.

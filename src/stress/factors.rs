@@ -26,7 +26,7 @@ impl<'a> Factors<'a> {
         }
     }
 
-    /// What the spec gives for `key`, or else what was `computed`, or else 1.
+    /// What the spec gives for `key`, or else what was `computed`, or else what is assumed.
     pub fn factor(
         &mut self,
         member: Option<Member>,
@@ -34,7 +34,10 @@ impl<'a> Factors<'a> {
         computed: Option<f64>,
     ) -> f64 {
         let given = self.load.given(key, member.unwrap_or(Member::Pinion));
-        let value = given.or(computed).unwrap_or(1.0);
+        let value = given
+            .or(computed)
+            .or(self.load.assumed(key, member))
+            .unwrap_or(1.0);
         self.record.factors.set(member, key, value);
         if given.is_some() {
             self.record.given.set(member, key, value);

@@ -180,7 +180,7 @@ fn larger_teeth(controls: &Controls, expected: Option<f64>) -> Option<Lever> {
 /// Case-hardened steel for each metal gear that a softer preset alone describes.
 fn harder(controls: &Controls, load: &Load) -> Option<Lever> {
     let softer = |member: &Member| {
-        load.materials[member.index()].preset.is_some_and(|preset| {
+        load.material(*member).preset.is_some_and(|preset| {
             !matches!(
                 preset.treatment,
                 Treatment::CaseHardened | Treatment::Plastic
@@ -199,7 +199,8 @@ fn harder(controls: &Controls, load: &Load) -> Option<Lever> {
             "case-hardened",
         )
     };
-    Member::BOTH
+    controls
+        .members(None)
         .into_iter()
         .filter(softer)
         .map(lever)

@@ -31,6 +31,7 @@ use loaded::{ElasticMesh, Loaded};
 use rated::first_duty;
 use twin::Twin;
 
+pub use hertz::{Elastic, Hertz};
 pub use levers::{CHECKS, levers};
 
 /// What the report plots beyond the summary's figures.
@@ -88,7 +89,7 @@ pub fn rate(model: &Model, findings: &mut Findings) -> Result<Vec<Option<Stress>
         .iter()
         .map(|pair| Duty::new(model, pair))
         .collect::<Result<_>>()?;
-    if duties.is_empty() || duties.iter().any(Option::is_none) {
+    if (duties.is_empty() && model.train.is_none()) || duties.iter().any(Option::is_none) {
         findings.checks.extend(unrated(model));
     }
     duties
@@ -130,7 +131,13 @@ pub fn checks(model: &Model) -> Result<Vec<Check>> {
 fn judge(duty: &Duty, figures: &mut StressFigures) -> Result<(Option<Loaded>, Vec<Check>)> {
     let mesh = ElasticMesh::new(duty)?;
     let loaded = mesh.as_ref().map_or(Ok(None), |mesh| mesh.solve(1.0))?;
-    let checks = rating::rate(duty, mesh, loaded.as_ref(), figures)?;
+    let mut checks = rating::rate(duty, mesh, loaded.as_ref(), figures)?;
+    if duty.load.sharing.is_some() {
+        checks = checks
+            .into_iter()
+            .map(|check| check.in_the_mesh_of(duty.pair.members))
+            .collect();
+    }
     Ok((loaded, checks))
 }
 

@@ -39,6 +39,7 @@ pub fn temperatures(duty: &Duty, factors: &mut Factors, figures: &mut StressFigu
                 .on(member);
         };
         let teeth = duty.model.design.gear(member).map_or(1, |gear| gear.teeth);
+        let loss = loss * duty.load.sharing.map_or(1.0, |sharing| sharing.meshes[own]);
         let cooling =
             duty.width() * f64::from(teeth) * (speed * duty.scale() * duty.module()).powf(0.75);
         let [root, flank] = transfer.map(|k| {

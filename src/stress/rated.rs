@@ -143,7 +143,11 @@ fn readings(
         "k_f_beta",
         "k_f_alpha",
     ]
-    .map(|key| duty.load.given(key, Member::Pinion));
+    .map(|key| {
+        duty.load
+            .given(key, Member::Pinion)
+            .or(duty.load.assumed(key, None))
+    });
     Readings {
         contact: Reading {
             method: method(true),

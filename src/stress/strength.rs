@@ -76,7 +76,10 @@ impl<'a> Service<'a> {
             .speed
             .zip(load.given("life_hours", member))
             .map(|(rpm, hours)| 60.0 * rpm * hours);
-        let cycles = turns.map(|turns| turns * f64::from(duty.frame.teeth) / f64::from(teeth));
+        let cycles = turns.map(|turns| {
+            turns * f64::from(duty.frame.teeth) / f64::from(teeth)
+                * load.sharing.map_or(1.0, |sharing| sharing.loadings[index])
+        });
         if material.preset.is_none() && material.contact_limit.or(material.bending_limit).is_some()
         {
             let guess = if is_hard(material) {

@@ -89,11 +89,17 @@ impl Summary {
             ("tip diameter", in_mm(|part| part.tip_diameter)),
             ("face width", in_mm(|part| part.face_width)),
         ];
+        let set = self.figures.set.as_ref();
+        rows.push(("ratio", set.map(|set| super::rows::fixed(set.ratio, 3))));
+        let pairs: Vec<_> = self
+            .figures
+            .pairs
+            .iter()
+            .map(|pair| of_a_pair(pair, in_inches))
+            .collect();
+        rows.push(("meshes", self.names_of_the_meshes()));
         rows.extend(
-            self.figures
-                .pairs
-                .iter()
-                .flat_map(|pair| of_a_pair(pair, in_inches)),
+            super::rows::side_by_side(pairs).filter(|row| set.is_none() || row.0 != "ratio"),
         );
         rows.into_iter()
             .filter_map(|(label, value)| Some((label, value?)))

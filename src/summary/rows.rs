@@ -232,6 +232,24 @@ fn mesh_rows(mesh: &MeshFigures) -> Vec<LabelledFigure> {
     rows
 }
 
+/// The same rows of several meshes as one list. A figure in which they all agree stands once.
+pub(super) fn side_by_side(
+    meshes: Vec<Vec<LabelledFigure>>,
+) -> impl Iterator<Item = LabelledFigure> {
+    (0..meshes.first().map_or(0, Vec::len)).map(move |index| {
+        let mut cells: Vec<Option<&str>> = meshes
+            .iter()
+            .map(|rows| rows.get(index).and_then(|row| row.1.as_deref()))
+            .collect();
+        cells.dedup();
+        let shown: Vec<&str> = cells.iter().map(|cell| cell.unwrap_or("-")).collect();
+        (
+            meshes[0][index].0,
+            cells.iter().any(Option::is_some).then(|| shown.join("; ")),
+        )
+    })
+}
+
 fn stage_line(stage: &StageFigures) -> String {
     let tool = match (stage.tool_teeth, stage.rack) {
         (Some(teeth), _) => format!("{teeth}-tooth shaper"),
@@ -287,11 +305,11 @@ impl Summary {
             .teeth_in_words
             .clone()
             .unwrap_or(format!("{helix}, normal module {module}"));
-        let flank = figures
-            .profile
-            .shape
-            .zip(figures.profile.on)
-            .map(|(shape, on)| format!(", {shape} flank on the {on}"));
+        let flank = figures.profile.shape.map(|shape| {
+            figures.profile.on.map_or(format!(", {shape} teeth"), |on| {
+                format!(", {shape} flank on the {on}")
+            })
+        });
         Some(format!("{kind}, {teeth}{}", flank.unwrap_or_default()))
     }
 
@@ -333,14 +351,37 @@ impl Summary {
         )
     }
 
+    /// If there are several, in the order in which their figures stand.
+    pub(super) fn names_of_the_meshes(&self) -> Option<String> {
+        let names: Vec<String> = self
+            .figures
+            .pairs
+            .iter()
+            .map(|pair| pair.members.map(Member::name).join(" / "))
+            .collect();
+        (names.len() > 1).then(|| names.join("; "))
+    }
+
     pub(crate) fn mesh_rows(&self) -> Vec<(&'static str, String)> {
         let solved = row("solved addendum, modules", 4, self.figures.profile.addendum);
-        let rows = [solved].into_iter().chain(
+        let of_the_set = self.figures.set.iter().flat_map(|set| {
+            [("ratio of the set", Some(set.ratio))]
+                .into_iter()
+                .chain(set.extra.0.rows())
+        });
+        let rows = [solved]
+            .into_iter()
+            .chain(of_the_set.map(|(label, figure)| row(label, 3, figure)));
+        let meshes = side_by_side(
             self.figures
                 .pairs
                 .iter()
-                .flat_map(|pair| mesh_rows(&pair.mesh)),
+                .map(|pair| mesh_rows(&pair.mesh))
+                .collect(),
         );
+        let rows = rows
+            .chain([("meshes", self.names_of_the_meshes())])
+            .chain(meshes);
         rows.filter_map(|(label, text)| Some((label, text?)))
             .collect()
     }

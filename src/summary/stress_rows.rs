@@ -62,6 +62,13 @@ impl Summary {
             .iter()
             .filter_map(|pair| Some((pair.stress.as_ref()?, pair.members)))
         {
+            if self.figures.pairs.len() > 1 {
+                rows.push([
+                    "MESH".into(),
+                    members.map(Member::name).join(" / "),
+                    "one of them, under an even share of the load".into(),
+                ]);
+            }
             let mut table = StressTable {
                 stress,
                 members,

@@ -29,9 +29,15 @@ impl fmt::Display for Summary {
         writeln!(f)?;
         section(
             f,
-            self.mesh_rows()
-                .into_iter()
-                .map(|(label, value)| (format!("{label:<36}{value:>13}"), String::new())),
+            self.mesh_rows().into_iter().map(|(label, value)| {
+                (
+                    format!(
+                        "{label}  {value:>0$}",
+                        47_usize.saturating_sub(label.chars().count())
+                    ),
+                    String::new(),
+                )
+            }),
         )?;
         let stages = members.iter().flat_map(|&member| {
             (1..)

@@ -159,6 +159,7 @@ pub fn in_mesh(
             noise,
             relieved: false,
             herringbone: false,
+            runs_free: false,
         },
     )?;
     findings.checks.extend(

@@ -49,30 +49,30 @@ fn every_sample_builds_and_does_not_fail() {
         build
             .write(folder.path(), gearform::Format::ALL)
             .unwrap_or_else(|error| panic!("{}: {error}", sample.display()));
+        let first = build.members()[0];
         let outline = if summary.number("pinion.pitch_angle").is_some() {
-            "pinion-outer.dxf"
+            "-outer.dxf"
         } else {
-            "pinion.dxf"
+            ".dxf"
         };
-        // A worm is turned or ground, and the tool that is given is its wheel's.
-        let tool = if summary.number("pinion.lead_angle").is_some() {
-            "tools/wheel-1.dxf"
-        } else {
-            "tools/pinion-1.dxf"
-        };
-        for file in [
-            outline,
-            "pinion.step",
-            "pinion.stl",
-            "pinion-drawing.pdf",
-            tool,
-            "report.html",
-            "summary.txt",
-        ] {
+        let of_the_first =
+            [outline, ".step", ".stl", "-drawing.pdf"].map(|end| format!("{first}{end}"));
+        // A worm, a clock's teeth and a cycloid drive are cut to their outlines, and have no stage.
+        let generated = build.members().into_iter().filter(|member| {
+            summary
+                .number(&format!("{member}.stages.0.teeth"))
+                .is_some()
+        });
+        let tools = generated.map(|member| format!("tools/{member}-1.dxf"));
+        for file in of_the_first
+            .into_iter()
+            .chain(tools)
+            .chain(["report.html", "summary.txt"].map(String::from))
+        {
             assert!(
                 folder
                     .path()
-                    .join(file)
+                    .join(&file)
                     .metadata()
                     .is_ok_and(|file| file.len() > 500),
                 "{} has no {file}",

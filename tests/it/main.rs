@@ -18,6 +18,7 @@ mod released;
 mod remedies;
 mod report;
 mod search;
+mod sets;
 mod stages;
 mod stress;
 mod structure;

@@ -1,8 +1,7 @@
 //! Seeded specs from all over the parameter space. Each must end in whole files or a refusal.
 //!
-//! `GEARFORM_RANDOM_SPECS=FROM..TO` runs other seeds, as `GEARFORM_SKEW_SPECS` does for bevel and face gears and
-//! `GEARFORM_SCREW_SPECS` for worms and crossed gears. `GEARFORM_KEEP_SPECS=FOLDER` saves the specs that do not fail,
-//! for `.ci/reread`.
+//! `GEARFORM_RANDOM_SPECS=FROM..TO` runs other seeds, as does the variable that each of the other tests names.
+//! `GEARFORM_KEEP_SPECS=FOLDER` saves the specs that do not fail, for `.ci/reread`.
 
 use fastrand::Rng;
 use gearform::{Format, Spec, Status};
@@ -212,10 +211,7 @@ impl Dice {
             "output",
             style + &self.maybe(0.1, "tolerance", 5e-5, 1e-3 * module.min(1.0)),
         ));
-        let lines = tables
-            .iter()
-            .map(|(name, keys)| format!("{name} = {{ {} }}\n", keys.trim_end_matches(", ")));
-        top.replace(", ", "\n") + &lines.collect::<String>()
+        written(&top, &tables)
     }
 
     /// A bevel pair, or a face-gear pair with any shaft angle, helix and offset.
@@ -338,6 +334,107 @@ impl Dice {
         self.finished(top, tables, gears, [size, f64::from(wheel)], module)
     }
 
+    /// A planetary set, a cycloid drive or a pair for a clock.
+    fn spec_of_a_set(&mut self) -> String {
+        let module: f64 = [0.3, 1.0, 2.0, 2.5, 5.0, 12.0][self.random.usize(0..6)];
+        let mut top = self.maybe(1.0, "face_width", 2.0 * module, 14.0 * module);
+        let mut tables = Vec::new();
+        match self.random.u32(0..7) {
+            0 => {
+                let gears = [self.random.u32(6..17), self.random.u32(8..130)]
+                    .map(|teeth| format!("teeth = {teeth}, "));
+                top += &(format!("module = {module}, ")
+                    + &self.maybe(0.2, "backlash", 0.0, 0.2 * module));
+                let profile = "shape = 'clock', ".to_owned()
+                    + self.pick(&["", "", "head = 'A', ", "head = 'C', "])
+                    + &self.maybe(0.3, "root_radius", 0.0, 0.3);
+                return self.finished(top, vec![("profile", profile)], gears, [6.0, 8.0], module);
+            }
+            1..=3 => {
+                let pins = self.random.u32(5..45);
+                let circle = module * f64::from(pins);
+                top += "kind = 'cycloid-drive', ";
+                let mut drive = format!(
+                    "pins = {pins}, pin_circle = {circle}, discs = {}, ring = '{}', ",
+                    self.random.u32(1..3),
+                    self.pick(&["lobes", "seats"])
+                );
+                drive += &(self.maybe(1.0, "pin_diameter", 0.7 * module, 2.4 * module)
+                    + &self.maybe(1.0, "eccentricity", 0.1 * module, 0.48 * module));
+                drive += &self.maybe(0.7, "clearance", 0.0, 0.04 * module);
+                if self.chance(0.6) {
+                    let sizes = self.maybe(1.0, "diameter", 0.03 * circle, 0.09 * circle)
+                        + &self.maybe(1.0, "circle", 0.45 * circle, 0.6 * circle);
+                    drive += &format!(
+                        "output_pins = {{ {sizes}count = {} }}, ",
+                        self.random.u32(3..9)
+                    );
+                }
+                let disc = self.maybe(0.7, "bore", 0.1 * circle, 0.25 * circle)
+                    + &self.maybe(0.2, "edge_chamfer", 0.02 * module, 0.15 * module);
+                tables.extend([
+                    ("drive", drive),
+                    ("disc", disc),
+                    (
+                        "ring",
+                        self.maybe(0.2, "edge_chamfer", 0.02 * module, 0.15 * module),
+                    ),
+                ]);
+            }
+            _ => {
+                let ([sun, planet], profile) = (
+                    [(); 2].map(|()| self.random.u32(13..36)),
+                    if self.chance(0.6) {
+                        String::new()
+                    } else {
+                        self.profile("face")
+                    },
+                );
+                let ring = (sun + 2 * planet).saturating_add_signed(if profile.is_empty() {
+                    self.random.i32(-2..2)
+                } else {
+                    0
+                });
+                top += &format!(
+                    "kind = 'planetary', module = {module}, planets = {}, held = '{}', ",
+                    self.random.u32(1..6),
+                    self.pick(&["ring", "sun", "carrier"])
+                );
+                top += &self.maybe(0.7, "backlash", 0.0, 0.06 * module);
+                if self.chance(0.4) {
+                    top += &(self.maybe(1.0, "helix_angle", -35.0, 35.0)
+                        + self.pick(&["", "herringbone = true, "]));
+                }
+                for (name, teeth) in [("sun", sun), ("planet", planet), ("ring", ring)] {
+                    let mut keys = format!("teeth = {teeth}, ")
+                        + &if name == "ring" || self.chance(0.3) {
+                            "shift = 'auto', ".into()
+                        } else {
+                            self.maybe(0.3, "shift", -0.2, 0.4)
+                        };
+                    keys += &(self.maybe(0.2, "face_width", 5.0 * module, 14.0 * module)
+                        + &self.maybe(0.1, "crowning", 0.001 * module, 0.01 * module));
+                    keys += &self.maybe(
+                        if name == "ring" { 0.0 } else { 0.5 },
+                        "bore",
+                        2.0 * module,
+                        6.0 * module,
+                    );
+                    tables.push((name, keys));
+                }
+                tables.push(("profile", profile));
+            }
+        }
+        if self.chance(0.3) {
+            tables.push((
+                "load",
+                self.maybe(1.0, "torque", 0.1 * module.powi(3), 2.0 * module.powi(3))
+                    + "speed = 500",
+            ));
+        }
+        written(&top, &tables)
+    }
+
     /// Gives the `gears`, which are of these `sizes` in modules, their bodies; and the pair a load and errors of mounting.
     fn finished(
         &mut self,
@@ -388,11 +485,16 @@ impl Dice {
                 errors.concat() + &self.maybe(0.4, "shaft_angle_error", -0.05, 0.05),
             ));
         }
-        let lines = tables
-            .iter()
-            .map(|(name, keys)| format!("{name} = {{ {} }}\n", keys.trim_end_matches(", ")));
-        top.replace(", ", "\n") + &lines.collect::<String>()
+        written(&top, &tables)
     }
+}
+
+/// The keys of the `top` and of each table end in commas.
+fn written(top: &str, tables: &[(&str, String)]) -> String {
+    let lines = tables
+        .iter()
+        .map(|(name, keys)| format!("{name} = {{ {} }}\n", keys.trim_end_matches(", ")));
+    top.replace(", ", "\n") + &lines.collect::<String>()
 }
 
 /// The spec of a seed. Every third is wild.
@@ -471,10 +573,11 @@ fn outcome(text: &str) -> Result<Option<Status>, String> {
         }
     }
     match verdict != Status::Fail
-        && !files
-            .iter()
-            .any(|file| file.ends_with("pinion.step") || file.ends_with("wheel.step"))
-    {
+        && !files.iter().any(|file| {
+            ["pinion.step", "wheel.step", "ring.step"]
+                .iter()
+                .any(|name| file.ends_with(name))
+        }) {
         true => Err("it does not fail, yet has no solid".into()),
         false => Ok(Some(verdict)),
     }
@@ -504,6 +607,15 @@ fn each_pair_on_passing_axes_ends_in_whole_files_or_a_refusal() {
         crate::support::seeds("GEARFORM_SCREW_SPECS", 0..15),
         "screw",
         |seed| dice(seed).spec_on_passing_axes(),
+    );
+}
+
+#[test]
+fn each_set_ends_in_whole_files_or_a_refusal() {
+    all_end_well(
+        crate::support::seeds("GEARFORM_SET_SPECS", 0..20),
+        "set",
+        |seed| dice(seed).spec_of_a_set(),
     );
 }
 

@@ -70,7 +70,7 @@ impl Heading<'_> {
         })
     }
 
-    /// The file of parts in mesh. The placements are in mm.
+    /// The file of parts in mesh. The placements are in mm, and those of one part follow each other.
     pub fn assembly(&self, name: &str, parts: &[(&PartFile, Isometry3<f64>)]) -> Result<Vec<u8>> {
         const WHOLE: u64 = 20;
         const PLACEMENT_SIZE: usize = 20;
@@ -90,7 +90,23 @@ impl Heading<'_> {
             "SHAPE_REPRESENTATION",
             &items.join(","),
         );
-        for (first, (part, placement)) in firsts.into_iter().zip(parts) {
+        let is_a_copy = |one: &(&PartFile, Isometry3<f64>), other: &(&PartFile, Isometry3<f64>)| {
+            one.0.numbers == other.0.numbers
+        };
+        let name_of = |(number, (part, _)): (usize, &(&PartFile, _)), copies: usize| {
+            if copies > 1 {
+                format!("{} {}", part.name, number + 1)
+            } else {
+                part.name.clone()
+            }
+        };
+        let names = parts.chunk_by(is_a_copy).flat_map(|copies| {
+            copies
+                .iter()
+                .enumerate()
+                .map(move |copy| name_of(copy, copies.len()))
+        });
+        for ((first, (part, placement)), name) in firsts.into_iter().zip(parts).zip(names) {
             let [
                 place,
                 origin,
@@ -122,7 +138,7 @@ impl Heading<'_> {
                     .real::<13>(v.z)
                     .put("));\n");
             }
-            let (name, definition) = (quoted(&part.name), part.numbers.start);
+            let (name, definition) = (quoted(&name), part.numbers.start);
             text.put(format!(
                 "#{usage}=NEXT_ASSEMBLY_USAGE_OCCURRENCE({name},{name},'',#{WHOLE},#{definition},$);\n\
                  #{shape}=PRODUCT_DEFINITION_SHAPE('','',#{usage});\n\
@@ -135,7 +151,7 @@ impl Heading<'_> {
             ));
         }
         text.reserve(parts.iter().map(|(part, _)| part.bytes.len()).sum());
-        for (part, _) in parts {
+        for (part, _) in parts.chunk_by(is_a_copy).map(|copies| copies[0]) {
             text.put(&part.bytes[part.entities.clone()]);
         }
         finish(text)

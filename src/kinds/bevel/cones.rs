@@ -201,7 +201,7 @@ pub fn three_digits(length: f64) -> f64 {
 
 fn pitch_cone(design: &Design, gears: [&GearSpec; 2], member: Member) -> Result<PitchCone> {
     let (teeth, (sin, cos)) = (gears[member.index()].teeth, design.shaft_angle.sin_cos());
-    let ratio = f64::from(gears[member.mate().index()].teeth) / f64::from(teeth);
+    let ratio = f64::from(gears[member.other_family().index()].teeth) / f64::from(teeth);
     let angle = sin.atan2(ratio + cos);
     if angle > FRAC_PI_2 + SQUARE {
         let message = format!(

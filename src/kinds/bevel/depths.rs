@@ -61,7 +61,7 @@ pub fn of_the_rack(design: &Design, pair: &PitchCones) -> Result<Design> {
 /// One gear's `rack`. By default its tip is rounded no further than to where the mate's tips reach.
 pub fn with_its_rounding(design: &Design, rack: &BasicRack, member: Member) -> BasicRack {
     let family = rack.family(member);
-    let clearance = family.dedendum - rack.family(member.mate()).addendum;
+    let clearance = family.dedendum - rack.family(member.other_family()).addendum;
     let Radius::AtMost(usual) = family.root_radius else {
         return rack.clone();
     };

@@ -100,11 +100,11 @@ fn shifts(specs: [&GearSpec; 2], member: Member, by: f64) -> Option<Lever> {
     let (from, step) = (given(specs[member.index()])?, 0.01_f64.copysign(by));
     let words = format!(
         "shift the {member} by {{}} modules, and the {} the other way",
-        member.mate()
+        member.other_family()
     );
     let mate = Lever::even(
         "",
-        format!("{}.shift", member.mate()),
+        format!("{}.shift", member.other_family()),
         [-from, -from - by],
         -step,
     );

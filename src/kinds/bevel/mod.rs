@@ -116,11 +116,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
         }
     };
     let parts = gears.into_iter().zip(placings).map(part).collect();
-    Ok(Model {
-        design,
-        parts,
-        pairs,
-    })
+    Ok(Model::new(design, parts, pairs))
 }
 
 /// Turns a `standard` design into the virtual cylindrical pair of the `model`: its back cones at mid-face, laid flat.

@@ -51,16 +51,17 @@ impl<'a> ToolChain<'a> {
             drawn: [None, None],
             rack,
         };
-        for (member, spec) in Member::BOTH
+        for (member, spec) in design
+            .members
             .into_iter()
             .filter_map(|member| Some((member, design.gear(member)?)))
         {
-            chain.own_racks[member.index()] = chain.rack.for_one_gear(
+            chain.own_racks[design.slot(member)] = chain.rack.for_one_gear(
                 design,
                 chain.family(member, chain.stages(member, spec)),
                 &spec.tooling,
             )?;
-            chain.drawn[member.index()] = spec
+            chain.drawn[design.slot(member)] = spec
                 .tooling
                 .drawn
                 .as_ref()
@@ -73,15 +74,19 @@ impl<'a> ToolChain<'a> {
     /// How many stages make a gear: one that no rack can cut has at least one shaper.
     fn stages(&self, member: Member, spec: &GearSpec) -> usize {
         1 + spec.cutters.len().max(usize::from(
-            self.frames[member.index()].is_none_or(|frame| frame.centrode.is_ring()),
+            self.frames[self.design.slot(member)].is_none_or(|frame| frame.centrode.is_ring()),
         ))
     }
 
     /// The depth that a gear's own tool is meant to reach under its datum line, mm.
     pub fn dedendum(&self, member: Member, family: Member) -> f64 {
-        match &self.drawn[member.index()] {
+        match &self.drawn[self.design.slot(member)] {
             Some(tool) => tool.tooth.tip_height() - tool.datum,
-            None => self.own_racks[member.index()].family(family).dedendum,
+            None => {
+                self.own_racks[self.design.slot(member)]
+                    .family(family)
+                    .dedendum
+            }
         }
     }
 
@@ -157,7 +162,7 @@ impl<'a> ToolChain<'a> {
         let (member, rack) = (
             work.member,
             if stages == 1 {
-                &self.own_racks[work.member.index()]
+                &self.own_racks[self.design.slot(work.member)]
             } else {
                 &self.rack
             },
@@ -202,7 +207,7 @@ impl<'a> ToolChain<'a> {
         match self.design.gear(member).and_then(|gear| gear.rack) {
             Some(rack) if (rack == 1) == (stages % 2 == 1) => Member::Pinion,
             Some(_) => Member::Wheel,
-            None => member,
+            None => member.family(),
         }
     }
 
@@ -252,7 +257,7 @@ impl<'a> ToolChain<'a> {
         let Workpiece {
             member, cutters, ..
         } = *work;
-        if let Some(drawn) = &self.drawn[member.index()] {
+        if let Some(drawn) = &self.drawn[self.design.slot(member)] {
             return Ok(drawn.clone());
         }
         let (module, family) = (self.design.module, self.family(member, cutters.len() + 1));
@@ -269,11 +274,15 @@ impl<'a> ToolChain<'a> {
                 datum,
                 datum
                     + if back == 0 {
-                        &self.own_racks[member.index()]
+                        &self.own_racks[self.design.slot(member)]
                     } else {
                         &self.rack
                     }
-                    .family(if back % 2 == 0 { family } else { family.mate() })
+                    .family(if back % 2 == 0 {
+                        family
+                    } else {
+                        family.other_family()
+                    })
                     .dedendum,
             ]);
         }
@@ -389,7 +398,8 @@ impl<'a> ToolChain<'a> {
     /// The least shift from `start` up, in `parts` of a module, at which `member` is not undercut.
     /// `None` if there is none within two modules, and for a ring or a rack.
     pub fn least_shift(&self, member: Member, start: f64, parts: i32) -> Result<Option<f64>> {
-        let frame = self.frames[member.index()].filter(|frame| frame.centrode.curvature > 0.0);
+        let frame =
+            self.frames[self.design.slot(member)].filter(|frame| frame.centrode.curvature > 0.0);
         let Some((spec, frame)) = self.design.gear(member).zip(frame) else {
             return Ok(None);
         };

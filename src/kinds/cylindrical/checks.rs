@@ -29,7 +29,7 @@ impl Gear {
             }
         });
         let depth = self.teeth.tooth.tip_height() - self.teeth.tooth.root_height();
-        let mut checks = vec![self.undercut_check(source, needed)?, self.tip_check()];
+        let mut checks = vec![self.undercut_check(source, needed)?, self.tip_check(source)];
         checks.extend(
             self.blank
                 .check(self.blank.backing(&self.teeth.tooth), depth),
@@ -138,7 +138,7 @@ impl Gear {
             .at_height(form))
     }
 
-    fn tip_check(&self) -> Check {
+    fn tip_check(&self, source: &ToothSource) -> Check {
         let (tooth, tip) = (&self.teeth.tooth, self.teeth.tooth.tip_height());
         let thickness = |height: f64| self.teeth.normal_thickness(height);
         let remedy = || {
@@ -164,6 +164,10 @@ impl Gear {
                 Check::fail("pointed_tip", "no working flank is left on the teeth")
                     .advising("use more teeth or a positive shift")
             }
+            _ if source.design.profile.is_for_a_clock() => Check::pass(
+                "pointed_tip",
+                "the head is an ogive, whose apex does not work",
+            ),
             Tip::Pointed => Check::fail(
                 "pointed_tip",
                 format!("the teeth come to a point at {place}"),
@@ -285,7 +289,15 @@ impl Gear {
             .iter()
             .map(|derived| derived.check())
             .collect();
-        if source.chain().is_none() {
+        if source.design.profile.is_for_a_clock() {
+            return Ok(vec![Check::pass(
+                "tool_reach",
+                format!(
+                    "radial flanks are not generated: mill them with tools/{}-form.dxf",
+                    self.member
+                ),
+            )]);
+        } else if source.chain().is_none() {
             let no_tool = "no rack or shaper with teeth of its own can make this tooth";
             checks.extend(self.teeth.derived.is_none().then(|| {
                 Check::warn("tool_reach", no_tool)
@@ -363,8 +375,10 @@ impl ToolChain<'_> {
 
     /// Fails a pair whose named racks give both gears the same side of the profile.
     pub fn parity_check(&self, stages: [usize; 2]) -> Option<Check> {
-        let [pinion, wheel] =
-            Member::BOTH.map(|member| self.family(member, stages[member.index()]));
+        let [pinion, wheel] = self
+            .design
+            .members
+            .map(|member| self.family(member, stages[self.design.slot(member)]));
         let both_ways = self
             .design
             .profile
@@ -373,17 +387,24 @@ impl ToolChain<'_> {
         let apart = (pinion == wheel && !both_ways)
             .then(|| self.rack.asymmetry())
             .filter(|&apart| apart > NOISE * self.design.module)?;
-        let racks = Member::BOTH.map(|member| self.first_rack(member, stages[member.index()]));
-        let wrong = pinion.mate();
+        let racks = self
+            .design
+            .members
+            .map(|member| self.first_rack(member, stages[self.design.slot(member)]));
+        let ([first, second], wrong) = (
+            self.design.members,
+            usize::from(pinion == self.design.members[0].family()),
+        );
         let message = format!(
-            "the pair cannot mate: the pinion comes from rack {} in {} stages and the wheel from rack {} in {}. Each stage inverts the profile, so by \
+            "the pair cannot mate: the {first} comes from rack {} in {} stages and the {second} from rack {} in {}. Each stage inverts the profile, so by \
              parity gears from one rack need one odd and one even number of stages, and gears from the two racks need both odd or both even. \
              These flanks differ by up to {apart:.3} mm",
             racks[0], stages[0], racks[1], stages[1],
         );
         Some(Check::fail("parity", message).advising(format!(
-            "set {wrong}.rack = {}, or add or remove a cutter",
-            3 - racks[wrong.index()]
+            "set {}.rack = {}, or add or remove a cutter",
+            self.design.members[wrong],
+            3 - racks[wrong]
         )))
     }
 }

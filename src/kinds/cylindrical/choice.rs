@@ -1,7 +1,6 @@
 //! Chooses a shaper for a ring whose spec names none.
 
 use super::{ToolChain, Workpiece};
-use crate::check::Member;
 use crate::envelope::radial_overlap;
 use crate::error::{Error, ErrorKind, Result};
 use crate::pair::NOISE;
@@ -29,7 +28,9 @@ impl ToolChain<'_> {
         }];
         let sizes = shaper_sizes(
             ring.teeth,
-            self.design.gear(Member::Pinion).map(|pinion| pinion.teeth),
+            self.design
+                .gear(self.design.members[0])
+                .map(|pinion| pinion.teeth),
         );
         for (&shift, &teeth) in shifts
             .iter()
@@ -88,7 +89,7 @@ impl ToolChain<'_> {
         }
         let none_fits = || {
             Error::at(
-                "wheel.teeth",
+                format!("{}.teeth", work.member),
                 format!("no shaper fits in a ring of {} teeth", ring.teeth),
             )
             .with_hint("use more teeth")

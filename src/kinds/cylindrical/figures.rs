@@ -1,7 +1,7 @@
 //! What the gears add to the summary, each on its own.
 
 use super::{Gear, ToothSource};
-use crate::check::{Check, Member};
+use crate::check::Check;
 use crate::error::Result;
 use crate::figures::{Findings, PartFigures, StageFigures};
 use crate::mesh::Mesh;
@@ -15,7 +15,7 @@ impl ToothSource<'_> {
             self.design
                 .profile
                 .on
-                .and_then(|member| self.frames[member.index()]),
+                .and_then(|member| self.frames[self.design.slot(member)]),
             findings,
         )
     }
@@ -33,10 +33,10 @@ impl ToothSource<'_> {
                 .extend(chain.parity_check([pinion.chain().len(), wheel.chain().len()]));
         }
         for gear in gears.iter().flatten() {
-            let (member, is_pinion) = (gear.member, gear.member == Member::Pinion);
+            let (member, is_pinion) = (gear.member, gear.member == self.design.members[0]);
             let mate = mesh.map(|mesh| {
                 (
-                    &mesh.teeth[member.mate().index()],
+                    &mesh.teeth[usize::from(is_pinion)],
                     if is_pinion {
                         mesh.motion.reversed()
                     } else {

@@ -72,7 +72,7 @@ impl<'a> Finisher<'a> {
             .map(|least| self.most_depth(least))
             .transpose()?
             .flatten();
-        let addendum = self.chain.rack.family(member.mate()).addendum;
+        let addendum = self.chain.rack.family(member.other_family()).addendum;
         let usual = match (least, most) {
             (Some(least), Some(most)) => least.midpoint(most),
             (Some(least), None) => least,

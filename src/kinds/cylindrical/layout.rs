@@ -18,6 +18,10 @@ pub struct Layout {
     pub shifts: [f64; 2],
     /// As in [`Rolling`].
     pub offset: f64,
+    /// For a gear that meshes with a third too: the heights that the tips are shortened to at least, mm.
+    pub tips: Option<[f64; 2]>,
+    /// Likewise: what the backlash takes off each side, mm of the reference circle. Otherwise the two share it.
+    pub thinnings: Option<[f64; 2]>,
 }
 
 /// The mm of height that one module of shift is: a ring's tips point at its axis.
@@ -103,12 +107,12 @@ impl Spacing {
 impl Layout {
     pub fn new(chain: &ToolChain) -> Result<Self> {
         let design = chain.design;
-        let given = Member::BOTH.map(|member| {
+        let given = design.members.map(|member| {
             design
                 .gear(member)
                 .map_or(Shift::Given(0.0), |gear| gear.shift)
         });
-        let against_undercut = |member: Member| match given[member.index()] {
+        let against_undercut = |member: Member| match given[design.slot(member)] {
             Shift::Given(shift) => Ok(shift),
             // Where no shift avoids it the gear is left unshifted, and its undercut is reported.
             Shift::Auto => chain
@@ -116,13 +120,13 @@ impl Layout {
                 .map(|shift| shift.unwrap_or(0.0)),
         };
         let mut shifts = [
-            against_undercut(Member::Pinion)?,
-            against_undercut(Member::Wheel)?,
+            against_undercut(design.members[0])?,
+            against_undercut(design.members[1])?,
         ];
         let [Some(pinion), Some(wheel)] = chain.frames else {
             return Ok(Self {
                 shifts,
-                offset: 0.0,
+                ..Self::default()
             });
         };
         let spacing = Spacing::new(pinion, wheel, chain.rack.slopes());
@@ -132,17 +136,26 @@ impl Layout {
                 shifts[1] = -shifts[0] * units[0] / units[1];
             }
             let nearest = match spacing.offset(shifts[0] * units[0] + shifts[1] * units[1])? {
-                TightMesh::At(offset) => return Ok(Self { shifts, offset }),
+                TightMesh::At(offset) => {
+                    return Ok(Self {
+                        shifts,
+                        offset,
+                        ..Self::default()
+                    });
+                }
                 TightMesh::TooThin { nearest } => nearest,
             };
             let ([pinion, wheel], side) = (shifts, if units[1] > 0.0 { "above" } else { "below" });
             let message = format!(
                 "shifts of {pinion} and {wheel} leave the teeth too thin to mesh tightly at any centre distance"
             );
-            let limit = (nearest - wheel * units[1]) / units[0];
-            return Err(Error::at("pinion.shift", message).with_hint(format!(
-                "with the wheel's as it is, keep pinion.shift {side} {limit:.2}"
-            )));
+            let (limit, [first, second]) =
+                ((nearest - wheel * units[1]) / units[0], design.members);
+            return Err(
+                Error::at(format!("{first}.shift"), message).with_hint(format!(
+                    "with the {second}'s as it is, keep {first}.shift {side} {limit:.2}"
+                )),
+            );
         };
         let offset = Rolling::at_distance(pinion, wheel, distance).offset;
         if given.contains(&Shift::Auto) {
@@ -168,6 +181,10 @@ impl Layout {
             let free = usize::from(given[1] == Shift::Auto);
             shifts[free] = (datums - shifts[1 - free] * units[1 - free]) / units[free];
         }
-        Ok(Self { shifts, offset })
+        Ok(Self {
+            shifts,
+            offset,
+            ..Self::default()
+        })
     }
 }

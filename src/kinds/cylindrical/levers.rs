@@ -13,6 +13,21 @@ pub fn levers(controls: &Controls, check: &Check) -> Vec<Lever> {
     .concat()
 }
 
+/// Those that change only how one gear is cut.
+pub fn tool_levers(controls: &Controls, check: &Check) -> Vec<Lever> {
+    let is_of_a_cutter =
+        ["trimming", "flank_lost", "tool_reach", "interference"].contains(&check.id);
+    let shapers = check
+        .gear
+        .filter(|_| is_of_a_cutter)
+        .into_iter()
+        .flat_map(|member| cutters(controls, member));
+    super::hob_findings::levers(controls, check)
+        .into_iter()
+        .chain(shapers.flatten())
+        .collect()
+}
+
 fn of_the_teeth(controls: &Controls, check: &Check) -> Vec<Lever> {
     let (design, member) = (&controls.model.design, check.gear.unwrap_or(Member::Pinion));
     let has_a_ring =
@@ -147,7 +162,7 @@ fn shifts(controls: &Controls, member: Member, by: f64) -> Vec<Option<Lever>> {
         );
         Some(
             shift(member, by)?
-                .and(shift(member.mate(), sign * by)?)
+                .and(shift(design.mate(member), sign * by)?)
                 .worded(words),
         )
     });

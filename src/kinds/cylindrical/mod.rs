@@ -19,7 +19,8 @@ pub mod tests;
 mod whole_face;
 
 pub use chain::{TIP_RADIUS, ToolChain, Workpiece, rounded};
-pub use levers::levers;
+pub use layout::{Layout, Spacing, TightMesh};
+pub use levers::{levers, tool_levers};
 pub use source::{FlankSource, Frames, ToothSource};
 
 use crate::check::Member;
@@ -69,7 +70,7 @@ impl Gear {
         } else {
             centrode.is_ring().then_some("ring")
         };
-        let sense = if self.member == Member::Wheel && centrode.curvature > 0.0 {
+        let sense = if self.member.family() == Member::Wheel && centrode.curvature > 0.0 {
             -1.0
         } else {
             1.0
@@ -85,13 +86,13 @@ impl Gear {
     }
 }
 
-fn frames(design: &Design, wheel: fn(f64, u32) -> Frame) -> Frames {
+pub fn frames(design: &Design, wheel: fn(f64, u32) -> Frame) -> Frames {
     let frame = |member: Member, make: fn(f64, u32) -> Frame| {
         Some(make(design.pitch(), design.gear(member)?.teeth))
     };
     [
-        frame(Member::Pinion, Frame::external),
-        frame(Member::Wheel, wheel),
+        frame(design.members[0], Frame::external),
+        frame(design.members[1], wheel),
     ]
 }
 
@@ -128,11 +129,7 @@ pub fn model(
         .zip(poses)
         .filter_map(|(gear, pose)| Some(gear?.into_part(pose)))
         .collect();
-    Ok(Model {
-        design,
-        parts,
-        pairs,
-    })
+    Ok(Model::new(design, parts, pairs))
 }
 
 pub fn transverse(
@@ -152,8 +149,13 @@ pub fn rolling(design: &Design, wheel: fn(f64, u32) -> Frame) -> Result<Option<R
 }
 
 /// Checks a pair as designed and as mounted.
-fn run(design: &Design, gears: [&Swept; 2], mesh: Mesh, findings: &mut Findings) -> Result<Pair> {
-    let (members, limits) = (Member::BOTH, limits(design, gears, &mesh));
+pub fn run(
+    design: &Design,
+    gears: [&Swept; 2],
+    mesh: Mesh,
+    findings: &mut Findings,
+) -> Result<Pair> {
+    let (members, limits) = (design.members, limits(design, gears, &mesh));
     let mut checks = pair::as_designed(&mesh, limits)?;
     let mut figures = mesh.figures(
         design.module,
@@ -181,6 +183,14 @@ fn run(design: &Design, gears: [&Swept; 2], mesh: Mesh, findings: &mut Findings)
         (planar.mounted, planar.skew) = (Some(mounted.mating.mesh.clone()), mounted.mating.skew);
         (pair.face, pair.spatial) = (mounted.mating.face, Some(mounted.spatial));
     }
+    if limits.runs_free {
+        // Such teeth never share the drive, however long they are side by side.
+        figures.contact_ratio = None;
+        figures
+            .mounted
+            .iter_mut()
+            .for_each(|mounted| mounted.contact_ratio = None);
+    }
     findings.checks.extend(checks);
     findings.figures.pair(members).mesh = figures;
     Ok(Pair {
@@ -190,7 +200,7 @@ fn run(design: &Design, gears: [&Swept; 2], mesh: Mesh, findings: &mut Findings)
 }
 
 fn limits(design: &Design, [pinion, wheel]: [&Swept; 2], mesh: &Mesh) -> Limits {
-    let (usual, offset) = (Limits::of(design, Member::BOTH), mesh.motion.offset);
+    let (usual, offset) = (Limits::of(design, design.members), mesh.motion.offset);
     let rolls_on_its_datum = offset.abs() < usual.noise || mesh.motion.work.centrode.is_line();
     let racks_fit = (pinion.datum + wheel.datum - offset).abs() < usual.noise && rolls_on_its_datum;
     // Relief explains a transmission error only on flanks that are conjugate without it.
@@ -202,7 +212,7 @@ fn limits(design: &Design, [pinion, wheel]: [&Swept; 2], mesh: &Mesh) -> Limits 
 }
 
 /// The two gears with the middles of their faces level: in `mesh`, or apart if they have none.
-fn assembled([pinion, wheel]: [&Swept; 2], mesh: Option<&Mesh>) -> Result<[Isometry3<f64>; 2]> {
+pub fn assembled([pinion, wheel]: [&Swept; 2], mesh: Option<&Mesh>) -> Result<[Isometry3<f64>; 2]> {
     let [first, second] = match mesh {
         Some(mesh) => {
             let (middle, shared) = (0.5 * pinion.width, 0.5 * pinion.width.min(wheel.width));

@@ -204,7 +204,8 @@ impl Mounted {
                 self.crowning_for(0.5),
             ];
             format!(
-                "pinion.crowning = {in_the_middle:.4} keeps it in the middle half, and it leaves the end above {off_the_end:.4}"
+                "{}.crowning = {in_the_middle:.4} keeps it in the middle half, and it leaves the end above {off_the_end:.4}",
+                design.members[0]
             )
         };
         EdgeContact::OnAnEnd {

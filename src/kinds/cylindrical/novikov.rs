@@ -1,6 +1,6 @@
 //! Novikov teeth: whether the face carries the contact through, and how the centre distance moves it.
 
-use crate::check::{Check, Member};
+use crate::check::Check;
 use crate::envelope::Rolling;
 use crate::error::Result;
 use crate::figures::{MeshFigures, NovikovFigures, PointsInContact};
@@ -106,7 +106,7 @@ pub fn report(
             .width_check(design, overlap, width, &least_width)
             .exceeding(1.1 * lines.longest_gap, overlap),
     );
-    checks.push(on_the_arcs(error, shift, rate, limits).on(Member::Pinion));
+    checks.push(on_the_arcs(error, shift, rate, limits).on(design.members[0]));
     Ok(lines)
 }
 

@@ -30,7 +30,7 @@ pub fn tight_layout(source: &ToothSource, checks: &mut Vec<Check>) -> Result<Lay
             .gear(member)
             .is_some_and(|gear| gear.shift == Shift::Auto)
     };
-    let free_shift = Member::BOTH.into_iter().rfind(is_free);
+    let free_shift = design.members.into_iter().rfind(is_free);
     let is_exact = design.profile.is_involute()
         || design.profile.on.is_some()
         || wheel.is_line()
@@ -50,8 +50,10 @@ pub fn tight_layout(source: &ToothSource, checks: &mut Vec<Check>) -> Result<Lay
     let moved = |slack: f64| {
         let mut layout = guess;
         match free_shift.filter(|_| design.centre_distance.is_some()) {
-            Some(Member::Wheel) if wheel.is_ring() => layout.shifts[1] += slack,
-            Some(member) => layout.shifts[member.index()] -= slack,
+            Some(member) if design.slot(member) == 1 && wheel.is_ring() => {
+                layout.shifts[1] += slack
+            }
+            Some(member) => layout.shifts[design.slot(member)] -= slack,
             None => layout.offset += slack * design.module,
         }
         layout

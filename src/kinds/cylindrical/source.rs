@@ -9,7 +9,7 @@ use crate::envelope::{self, Cut, Rolling};
 use crate::error::{Error, Result};
 use crate::mesh::{Mesh, Overlap};
 use crate::part::{Blank, DerivedTool, Pass, Swept, Tool};
-use crate::profile::{Flank, Frame, OwnFlank, Tooth};
+use crate::profile::{Flank, Frame, OwnFlank, Tooth, clock};
 use crate::spec::{Design, GearSpec};
 use std::f64::consts::PI;
 
@@ -30,6 +30,8 @@ pub enum FlankSource<'a> {
     Rack(Box<ToolChain<'a>>),
     /// One member's flank is given.
     Own(Member, Box<OwnFlank>),
+    /// Both gears' are.
+    Clock(Box<[Tooth; 2]>),
 }
 
 /// A gear as it comes off the machine.
@@ -48,6 +50,13 @@ struct Rough<'a> {
 
 impl<'a> ToothSource<'a> {
     pub fn new(design: &'a Design, frames: Frames) -> Result<Self> {
+        if design.profile.is_for_a_clock() {
+            return Ok(Self {
+                design,
+                frames,
+                flank: FlankSource::Clock(Box::new(clock::teeth(design, frames)?)),
+            });
+        }
         let Some(member) = design.profile.on else {
             return Ok(Self {
                 design,
@@ -57,7 +66,7 @@ impl<'a> ToothSource<'a> {
         };
         let (spec, frame) = design
             .gear(member)
-            .zip(frames[member.index()])
+            .zip(frames[design.slot(member)])
             .ok_or_else(|| {
                 Error::at(
                     "profile.on",
@@ -67,7 +76,7 @@ impl<'a> ToothSource<'a> {
                 )
                 .with_hint(format!(
                     "add a cylindrical [{member}], or give the flank on the {}",
-                    member.mate()
+                    design.mate(member)
                 ))
             })?;
         let flank = OwnFlank::new(design, frame, given_tip(spec, frame, design.module))?;
@@ -91,7 +100,7 @@ impl<'a> ToothSource<'a> {
     pub fn layout(&self) -> Result<Layout> {
         let layout = match &self.flank {
             FlankSource::Rack(chain) => Layout::new(chain)?,
-            FlankSource::Own(..) => {
+            FlankSource::Own(..) | FlankSource::Clock(_) => {
                 let frames = self.frames[0]
                     .zip(self.frames[1])
                     .zip(self.design.centre_distance);
@@ -167,26 +176,29 @@ impl<'a> ToothSource<'a> {
     /// The pinion and the wheel, each if the design has it as a cylindrical gear or a rack.
     pub fn gears(&self, layout: &Layout) -> Result<[Option<Gear>; 2]> {
         let motion = self.motion(layout);
-        let pinion = self.rough(Member::Pinion, layout, None)?;
+        let pinion = self.rough(self.design.members[0], layout, None)?;
         let met = pinion
             .as_ref()
             .zip(motion)
             .and_then(|(pinion, motion)| met_on_the_ring(&pinion.cut.tooth, &motion));
-        let roughs = [pinion, self.rough(Member::Wheel, layout, met)?];
+        let roughs = [pinion, self.rough(self.design.members[1], layout, met)?];
         let roots = roughs
             .each_ref()
             .map(|rough| rough.as_ref().map(Rough::root));
         let mut gears = [None, None];
-        for (member, rough) in Member::BOTH.into_iter().zip(roughs) {
+        for (own, (member, rough)) in self.design.members.into_iter().zip(roughs).enumerate() {
             let Some(mut rough) = rough else { continue };
-            if let Some(mate_root) = roots[member.mate().index()] {
+            if let Some(tips) = layout.tips {
+                rough.shorten(self.design, tips[own], rough.root());
+            }
+            if let Some(mate_root) = roots[1 - own] {
                 rough.shorten(
                     self.design,
                     layout.offset - mate_root - rough.clearance,
                     rough.root(),
                 );
             }
-            gears[member.index()] = Some(self.finished(
+            gears[own] = Some(self.finished(
                 member,
                 rough,
                 layout,
@@ -204,12 +216,13 @@ impl<'a> ToothSource<'a> {
         met: Option<[f64; 2]>,
     ) -> Result<Option<Rough<'a>>> {
         let (design, frames) = (self.design, self.frames);
-        let Some((spec, frame)) = design.gear(member).zip(frames[member.index()]) else {
+        let Some((spec, frame)) = design.gear(member).zip(frames[design.slot(member)]) else {
             return Ok(None);
         };
         match &self.flank {
             FlankSource::Rack(chain) => {
-                let work = chain.workpiece(member, spec, frame, layout.shifts[member.index()])?;
+                let work =
+                    chain.workpiece(member, spec, frame, layout.shifts[design.slot(member)])?;
                 let turned = shortened(
                     design,
                     spec,
@@ -235,13 +248,13 @@ impl<'a> ToothSource<'a> {
                     )?,
                 };
                 let family = chain.family(member, pass.stages().len());
-                let mates = if design.gear(member.mate()).is_some() {
-                    member.mate()
+                let mates = if design.gear(design.mate(member)).is_some() {
+                    design.mate(member)
                 } else {
                     member
                 };
-                let clearance =
-                    chain.dedendum(mates, family.mate()) - chain.rack.family(family).addendum;
+                let clearance = chain.dedendum(mates, family.other_family())
+                    - chain.rack.family(family).addendum;
                 let (mut passes, mut finishing) = (vec![pass], None);
                 if spec.tooling.stock > 0.0 {
                     let (pass, set) = Finisher::new(chain, &work, &spec.tooling, &passes[0])
@@ -258,6 +271,25 @@ impl<'a> ToothSource<'a> {
                     datum: work.datum,
                     tips: [work.blank, turned],
                     clearance,
+                }))
+            }
+            FlankSource::Clock(teeth) => {
+                let whole = &teeth[design.slot(member)];
+                let tooth = whole
+                    .topped(given_tip(spec, frame, design.module).unwrap_or(f64::MAX))
+                    .ok_or_else(|| no_tooth(member))?;
+                let tips = [tooth.tip_height(); 2];
+                Ok(Some(Rough {
+                    spec,
+                    cut: Cut {
+                        tooth,
+                        undercut: None,
+                    },
+                    passes: Vec::new(),
+                    finishing: None,
+                    datum: 0.0,
+                    tips,
+                    clearance: 0.0,
                 }))
             }
             FlankSource::Own(given, flank) => {
@@ -326,7 +358,14 @@ impl<'a> ToothSource<'a> {
                 ..
             },
         ) = (self.design, rough);
-        let (frame, thinning) = (cut.tooth.frame, 0.25 * design.backlash / scale);
+        let (frame, thinning) = (
+            cut.tooth.frame,
+            layout
+                .thinnings
+                .map_or(0.25 * design.backlash / scale, |each| {
+                    each[design.slot(member)]
+                }),
+        );
         let shaping = SideShaping {
             source: self,
             member,
@@ -345,7 +384,7 @@ impl<'a> ToothSource<'a> {
         } = shaping.shaped(cut, passes)?;
         // A gear's helix has its mate's hand only inside a ring.
         let hand =
-            if member == Member::Wheel && !frame.centrode.is_ring() && !frame.centrode.is_line() {
+            if design.slot(member) == 1 && !frame.centrode.is_ring() && !frame.centrode.is_line() {
                 -1.0
             } else {
                 1.0
@@ -357,17 +396,18 @@ impl<'a> ToothSource<'a> {
             None => tooth.side(Flank::Drive).at_height(0.0).normal.x.max(0.3),
         };
         let derived = match &self.flank {
-            FlankSource::Rack(_) => None,
+            FlankSource::Rack(_) | FlankSource::Clock(_) => None,
             FlankSource::Own(..) => self.derived_tool(member, spec, &tooth)?,
         };
 
         let teeth = Swept {
             module: design.module,
-            shift: layout.shifts[member.index()],
+            shift: layout.shifts[design.slot(member)],
             datum,
             thinning,
             helix: hand * design.helix + 0.0,
             thread: None,
+            rows: Vec::new(),
             herringbone: design.herringbone,
             width: spec.face_width,
             gap: design.herringbone_gap,
@@ -414,7 +454,7 @@ impl<'a> ToothSource<'a> {
         DerivedTool::new(
             tooth,
             teeth,
-            design.gear(member.mate()).map(|mate| mate.teeth),
+            design.gear(design.mate(member)).map(|mate| mate.teeth),
             design.output.tolerance,
         )
     }

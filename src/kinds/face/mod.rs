@@ -116,11 +116,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
         .into_iter()
         .chain(wheel)
         .collect();
-    Ok(Model {
-        design,
-        parts,
-        pairs,
-    })
+    Ok(Model::new(design, parts, pairs))
 }
 
 /// Gives the `standard` twin of a design the same kind of contact, which the shaper's teeth set, and its own limits.
@@ -346,6 +342,7 @@ fn set_up(source: &ToothSource, spec: &GearSpec, Shaper { tool, .. }: &Shaper) -
             chain.feed(Member::Wheel, spec)?,
         ),
         FlankSource::Own(_, flank) => (flank.addenda[1], 0.0),
+        FlankSource::Clock(_) => return Err(Error::unsolved("clock teeth have no shaper")),
     };
     let thickened = tool
         .tooth

@@ -133,6 +133,7 @@ fn plane_sided(source: &ToothSource, teeth: u32, datum: f64) -> Option<Tooth> {
         FlankSource::Own(_, flank) => {
             (design.profile.pressure_angles.map(f64::tan), flank.dedendum)
         }
+        FlankSource::Clock(_) => return None,
     };
     let radius = frame.centrode.radius_at(0.0)?;
     let [drive, coast] = slopes.map(|slope| {

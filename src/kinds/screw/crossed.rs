@@ -113,11 +113,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
         .zip(poses)
         .map(|(gear, pose)| gear.into_part(pose))
         .collect();
-    Ok(Model {
-        design,
-        parts,
-        pairs,
-    })
+    Ok(Model::new(design, parts, pairs))
 }
 
 /// One gear as a design of its own. With its solved shift go the modules by which its tips are too long.
@@ -135,7 +131,7 @@ fn alone(design: &Design, member: Member, helices: [f64; 2], solved: Option<(f64
         centre_distance: None,
         ..design.clone()
     };
-    own.gears[member.mate().index()] = None;
+    own.gears[1 - member.index()] = None;
     if let Some((gear, (shift, too_long))) = own.gears[member.index()].as_mut().zip(solved) {
         gear.shift = Shift::Given(shift);
         if design.shorten_tips && too_long > 1e-9 && gear.tip_diameter.is_none() {

@@ -14,6 +14,8 @@ pub struct Holes {
     pub count: u32,
     pub radius: f64,
     pub pattern: Pattern,
+    /// Radians by which a circle of them is turned from its place.
+    pub turn: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -36,11 +38,16 @@ pub enum Neighbour {
 
 impl Holes {
     pub fn centres(&self) -> impl Iterator<Item = Point> + Clone + use<> {
-        let Self { count, pattern, .. } = *self;
+        let Self {
+            count,
+            pattern,
+            turn,
+            ..
+        } = *self;
         (0..count).map(move |index| match pattern {
-            Pattern::Circle(radius) => {
-                (radius * Vec2::from_angle(TAU * f64::from(index) / f64::from(count))).to_point()
-            }
+            Pattern::Circle(radius) => (radius
+                * Vec2::from_angle(turn + TAU * f64::from(index) / f64::from(count)))
+            .to_point(),
             Pattern::Row { first, step } => first + (f64::from(index) * step, 0.0),
         })
     }

@@ -336,6 +336,7 @@ impl Blank {
             count,
             radius: 0.5 * diameter,
             pattern: Pattern::Row { first, step },
+            turn: 0.0,
         }
     }
 }
@@ -346,6 +347,7 @@ fn circle_of_holes(spec: &BodySpec) -> Option<Holes> {
         count,
         radius: 0.5 * diameter,
         pattern: Pattern::Circle(0.5 * circle?),
+        turn: 0.0,
     })
 }
 

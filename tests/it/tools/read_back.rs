@@ -271,9 +271,11 @@ fn assert_the_tools_cut_the_teeth(build: &Build, told: &str) {
     let summary = build.summary();
     // The outline and the tool are each within the tolerance.
     let within = 2.0 * figure(summary, "output.tolerance");
-    for part in ["pinion", "wheel"]
+    for part in build
+        .members()
         .into_iter()
-        .filter(|part| summary.number(&format!("{part}.teeth")).is_some())
+        .map(gearform::Member::name)
+        .filter(|part| summary.number(&format!("{part}.stages.0.teeth")).is_some())
     {
         let number = |key: &str| summary.number(&format!("{part}.{key}"));
         let stages = (0..)

@@ -116,11 +116,7 @@ impl WormPair<'_> {
             .figures
             .parts
             .set(Member::Wheel, self.figures_of_the_wheel(throat)?);
-        self.worm
-            .thread
-            .iter_mut()
-            .for_each(|thread| thread.rows.clone_from(&rows.0));
-        self.wheel.shop.rows = rows.1;
+        (self.worm.rows, self.wheel.shop.rows) = rows;
         Ok(())
     }
 

@@ -138,11 +138,7 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
             },
         },
     ];
-    Ok(Model {
-        design,
-        parts,
-        pairs,
-    })
+    Ok(Model::new(design, parts, pairs))
 }
 
 fn screw(design: &Design, [worm, wheel]: [&GearSpec; 2]) -> Result<Screw> {
@@ -291,27 +287,16 @@ fn threaded(spec: &GearSpec, screw: &Screw, hand: f64, axial: Tooth, length: f64
         }
         .point(frame.centrode, [1.0])
     };
+    let straight = Swept::straight(
+        axial.mapped(frame, transverse),
+        screw.normal_module(),
+        length,
+        spec.body.edge_chamfer,
+    );
     Swept {
-        tooth: axial.mapped(frame, transverse),
-        module: screw.normal_module(),
-        shift: 0.0,
-        datum: 0.0,
-        thinning: 0.0,
         helix: hand * (FRAC_PI_2 - screw.lead_angle()),
-        herringbone: false,
-        width: length,
-        gap: 0.0,
-        chamfer: spec.body.edge_chamfer,
-        crowning: 0.0,
-        relief_start: None,
-        roughed: None,
-        notch: None,
-        passes: Vec::new(),
-        derived: None,
-        thread: Some(Thread {
-            axial,
-            rows: Vec::new(),
-        }),
+        thread: Some(Thread { axial }),
+        ..straight
     }
 }
 
