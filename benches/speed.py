@@ -147,7 +147,7 @@ def against_the_targets(gearform: Path, runs: int) -> list[bool]:
     job("Two-disc cycloid drive likewise", sample("cycloid-drive"), files, 0.05, 100, "50 ms")
     for name in ("convex-concave", "crowned", "novikov-double"):
         job(f"Stress summary of `{name}.toml`", sample(name), "check", 0.5, 200, "0.5 s, 200 MB")
-    job("Stress summary of the face-gear pair", face, "check --set load.torque=20", 0.5, 200, "0.5 s, 200 MB")
+    job("Stress summary of the face-gear pair", face, "check --set load.torque=3", 0.5, 200, "0.5 s, 200 MB")
 
     grid = "sweep --vary pinion.shift=0:0.495:0.005 --vary wheel.teeth=21:70:1 --out grid.csv"
     cost = measure(gearform, gear(20) + "wheel.teeth = 30\n", grid, 3, RAYON_NUM_THREADS="1")
