@@ -462,7 +462,7 @@ impl GearSpec {
                 .map(|relief| pair(relief, [["amount", "0.02"], ["length", "0.8"]]))
                 .transpose()?,
             span_teeth: number("span_teeth", is_round).map(|teeth| teeth as u32),
-            pin_diameter: number("pin_diameter", !is_bevel && !(is_worm && is_wheel)),
+            pin_diameter: number("pin_diameter", !(is_bevel || (is_worm && is_wheel))),
         })
     }
 }

@@ -90,7 +90,7 @@ pub fn under(teeth: &Lofted, spec: &GearSpec, member: Member, module: f64) -> Re
     Blank::on_shaft(
         &BodySpec {
             hub: spec.body.hub.or(filling),
-            ..spec.body.clone()
+            ..spec.body
         },
         member,
         [toe.y, back],

@@ -63,7 +63,7 @@ pub struct ScrewPair<'a> {
 pub enum ScrewWheel<'a> {
     Helical(&'a Swept),
     Hobbed {
-        thread: ThreadInAPlane,
+        thread: Box<ThreadInAPlane>,
         /// What the hob's rounding leaves in the way of the worm's tip.
         foul: Option<Foul>,
         needed_length: f64,
@@ -240,9 +240,9 @@ impl ScrewPair<'_> {
                 .map(|place| place.x)
                 .fold(0.0, f64::max),
         ];
-        let (helical, thread, left) = match self.wheel {
-            ScrewWheel::Helical(wheel) => (Some(wheel), None, None),
-            ScrewWheel::Hobbed { thread, foul, .. } => (None, Some(thread), foul),
+        let (helical, thread, left) = match &self.wheel {
+            ScrewWheel::Helical(wheel) => (Some(*wheel), None, None),
+            ScrewWheel::Hobbed { thread, foul, .. } => (None, Some(**thread), *foul),
         };
         let mating = Arc::new(PassingAxes {
             gears: PinionOnWheel {

@@ -83,9 +83,9 @@ fn the_wheels_flanks_are_those_of_the_table_for_each_form() {
         (10.0, 49.0, [3.65321, 0.05885], [3.07393, 3.07642, 3.07487]),
     ];
     for (z, radius, expected, thicknesses) in table {
-        for own in 0..2 {
-            assert_near(azimuths(&builds[0], z, radius)[own], expected[own], 1e-5);
-            assert_near(azimuths(&left, -z, radius)[own], expected[own], 1e-5);
+        for (own, expected) in expected.into_iter().enumerate() {
+            assert_near(azimuths(&builds[0], z, radius)[own], expected, 1e-5);
+            assert_near(azimuths(&left, -z, radius)[own], expected, 1e-5);
         }
         for (build, thickness) in builds.iter().zip(thicknesses) {
             let [drive, coast] = azimuths(build, z, radius);

@@ -425,10 +425,10 @@ impl WormPair<'_> {
             flanks: drive.map(|drive| [drive.clone(), drive.turned_over()]),
             levels: [along(wheel.root), along(wheel.top)],
             wheel: ScrewWheel::Hobbed {
-                thread: ThreadInAPlane {
+                thread: Box::new(ThreadInAPlane {
                     hob: as_a_hob,
                     ..self.hobbing.thread()
-                },
+                }),
                 foul: self.left_by_the_rounding(),
                 needed_length: self.needed_length,
             },
