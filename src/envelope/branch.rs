@@ -3,7 +3,8 @@
 use super::signs::{SignRun, sign_runs};
 use super::{Branch, Meshing, Motion};
 use crate::error::Result;
-use crate::profile::{Piece, Role, Side};
+use crate::profile::{Piece, ProfilePoint, Role, Side};
+use std::cell::RefCell;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -89,7 +90,8 @@ pub struct Stretch {
 }
 
 impl Stretch {
-    fn new(branch: &ToolOnBranch, from: f64, to: f64) -> Self {
+    /// Some of the `branch`'s points are `known`, by their parameters.
+    fn new(branch: &ToolOnBranch, [from, to]: [f64; 2], known: &[(f64, ProfilePoint)]) -> Self {
         let (own, range) = (
             branch.clone(),
             if branch.sign > 0.0 {
@@ -98,9 +100,7 @@ impl Stretch {
                 [from, to]
             },
         );
-        let curve = Piece::new(branch.tool.role, range[0], range[1], move |t| {
-            own.at(t).work
-        });
+        let curve = Piece::marked(branch.tool.role, range, known, move |t| own.at(t).work);
         Self {
             branch: branch.clone(),
             range,
@@ -185,15 +185,20 @@ impl Envelope {
 
     fn add(&mut self, branch: &ToolOnBranch) -> Result<()> {
         let pitch = branch.motion.work().pitch;
+        let known = RefCell::new(Vec::with_capacity(2 * branch.tool.steps));
         // Positive where the relative curvature is, so that the tool lies outside its envelope.
-        let regular = |t: f64| Ok(-branch.sign * branch.at(t).work.speed);
+        let regular = |t: f64| {
+            let point = branch.at(t).work;
+            known.borrow_mut().push((t, point));
+            Ok(-branch.sign * point.speed)
+        };
         for SignRun {
             range: [from, to],
             is_positive,
         } in sign_runs(regular, branch.tool.steps)?
         {
             if is_positive {
-                let stretch = Stretch::new(branch, from, to);
+                let stretch = Stretch::new(branch, [from, to], &known.borrow());
                 if stretch.curve.end.height - stretch.curve.start.height
                     > LEAST_RISE * SLIVER * pitch
                 {

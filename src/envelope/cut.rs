@@ -125,8 +125,10 @@ pub fn overlap(tooth: &Tooth, other: &Tooth, low: f64) -> Result<Option<Tooth>> 
             boundary.into_iter().map(|kept| kept.curve).collect(),
         ));
     }
-    let mut common = Side::pair(sides.into_iter())
-        .and_then(|(drive, coast)| Tooth::new(tooth.frame, drive, coast, tip));
+    let Some((drive, coast)) = Side::pair(sides.into_iter()) else {
+        return Ok(None);
+    };
+    let mut common = Tooth::left_of(tooth.frame, drive, coast, tip)?;
     common
         .iter_mut()
         .for_each(|common| common.tip = common.tip.max(tooth.tip));
@@ -186,9 +188,9 @@ fn cut_by(
         sides.push(made);
     }
     let mut sides = sides.into_iter();
-    let tooth = sides
-        .next()
-        .and_then(|drive| Tooth::new(frame, drive, sides.next(), high));
+    let tooth = sides.next().map_or(Ok(None), |drive| {
+        Tooth::left_of(frame, drive, sides.next(), high)
+    })?;
     let is_complete = |tooth: &Tooth| {
         tooth.tip != Tip::Land || tooth.tip_height() > high - SHORT_OF_THE_TOP * sliver
     };

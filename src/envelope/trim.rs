@@ -62,13 +62,37 @@ pub fn trim(
         }
         Band {
             candidates,
-            spanning,
+            spanning: contenders(candidates, spanning, [band[0], band[1]]),
             tie: TIE * frame.pitch,
         }
         .follow(band[0], band[1], &mut boundary)?;
         boundary.top = band[1];
     }
     Ok(boundary.pieces(candidates, frame, high))
+}
+
+/// Those of the candidates `spanning` a band that are not plainly outside another all the way up it.
+fn contenders(candidates: &[Candidate], spanning: Vec<usize>, [low, high]: [f64; 2]) -> Vec<usize> {
+    if spanning.len() < 2 {
+        return spanning;
+    }
+    let (mut may_be_deepest, mut bounds) = (vec![false; spanning.len()], Vec::new());
+    for probe in 0..PROBES {
+        let [from, to] = [probe, probe + 1].map(|i| lerp(low, high, i as f64 / PROBES as f64));
+        bounds.clear();
+        bounds.extend((spanning.iter()).map(|&i| candidates[i].curve.across_within(from, to)));
+        let outermost = bounds
+            .iter()
+            .map(|own| own[1])
+            .fold(f64::INFINITY, f64::min);
+        for (may_be, own) in may_be_deepest.iter_mut().zip(&bounds) {
+            *may_be |= own[0] <= outermost;
+        }
+    }
+    let marked = spanning.into_iter().zip(may_be_deepest);
+    marked
+        .filter_map(|(i, may_be)| may_be.then_some(i))
+        .collect()
 }
 
 /// Which candidate is the boundary from which height on.

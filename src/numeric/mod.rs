@@ -2,11 +2,14 @@
 //!
 //! A search that fails returns an error, and never its best guess.
 
+pub mod chebyshev;
 mod minima;
 mod roots;
+mod surface_table;
 
 pub use minima::{Bounded, least, least_periodic, least_within, minimum};
 pub use roots::{last_that_holds, root, root_within, snapped, try_last_that_holds};
+pub use surface_table::SurfaceTable;
 
 use crate::error::{Error, Result};
 use kurbo::common::GAUSS_LEGENDRE_COEFFS_16;
@@ -102,6 +105,25 @@ pub fn gauss(a: f64, b: f64) -> impl Iterator<Item = (f64, f64)> {
 /// The involute function, `tan a - a`.
 pub fn involute(angle: f64) -> f64 {
     angle.tan() - angle
+}
+
+/// A function's value and slope at `x`.
+#[derive(Clone, Copy, Debug)]
+pub struct Sloped {
+    pub x: f64,
+    pub value: f64,
+    pub slope: f64,
+}
+
+impl Sloped {
+    /// Nearly the `x` of a `wanted` value between this point and the `next`: by Hermite's cubic, kept monotonic.
+    pub fn towards(self, next: Self, wanted: f64) -> f64 {
+        let (rise, run) = (next.value - self.value, next.x - self.x);
+        let part = (wanted - self.value) / rise;
+        let [first, second] =
+            [self, next].map(|end| (rise / (run * end.slope)).abs().min(3.0) - 1.0);
+        self.x + run * (part + part * (1.0 - part) * (first * (1.0 - part) - second * part))
+    }
 }
 
 /// The polynomial through `N` values at even steps, in Newton's form.

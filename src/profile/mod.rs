@@ -11,6 +11,7 @@ mod contour;
 mod curves;
 pub mod drawn;
 mod hob;
+mod marks;
 mod moving;
 mod novikov;
 mod own_flank;

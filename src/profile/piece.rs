@@ -1,6 +1,7 @@
 //! One smooth piece of a profile.
 
 use super::centrode::{Centrode, into_plane, out_of_plane};
+use super::marks::{PieceMark, PieceMarks, across_between, height_at};
 use super::table::{PolynomialTable, Values};
 use crate::numeric::{gauss, lerp, spaced};
 use crate::work;
@@ -12,6 +13,8 @@ use std::sync::Arc;
 const LEAST_SPEED: f64 = 1e-100;
 /// Of the parameter, 0 to 1. A Newton step smaller than this is close to rounding noise, so the search is over.
 const LAST_STEP: f64 = 1e-13;
+/// The same for a step times the one before it: the chord between those two points is then the piece, to rounding noise.
+const LAST_CHORD: f64 = 1e-14;
 /// Of the parameter, 0 to 1. It ends the search by halving where a piece is level, and Newton's steps stay large.
 const NARROWEST_BRACKET: f64 = 1e-14;
 
@@ -66,6 +69,9 @@ impl ProfilePoint {
         self.turn / self.speed.abs().max(LEAST_SPEED).copysign(self.speed + 0.0)
     }
 }
+
+/// Where the parameter stands among a point's [values](ProfilePoint::values).
+const PARAMETER: usize = 6;
 
 impl ProfilePoint {
     /// As a table holds it, with its parameter.
@@ -128,6 +134,8 @@ pub struct Piece {
     range: [f64; 2],
     /// Of the whole of `curve`, if that is tabled.
     by_height: Option<Arc<HeightTable>>,
+    /// Of the whole of `curve`, if that was cut.
+    marks: Option<PieceMarks>,
     pub role: Role,
     /// How many equal steps of the parameter show every feature of the piece.
     pub steps: usize,
@@ -149,22 +157,37 @@ impl Piece {
         to: f64,
         curve: impl Fn(f64) -> ProfilePoint + Send + Sync + 'static,
     ) -> Self {
-        Self::of(Arc::new(curve), [from, to], role, Self::STEPS)
-    }
-
-    fn of(
-        curve: Arc<dyn Fn(f64) -> ProfilePoint + Send + Sync>,
-        range: [f64; 2],
-        role: Role,
-        steps: usize,
-    ) -> Self {
+        let range = [from, to];
         let [start, end] = range.map(|t| rescaled(curve(t), range));
         Self {
-            curve,
+            curve: Arc::new(curve),
             range,
             by_height: None,
+            marks: None,
             role,
-            steps,
+            steps: Self::STEPS,
+            start,
+            end,
+        }
+    }
+
+    /// The same for a `curve` that rises between them, of which some points are `known` by their parameters.
+    pub fn marked(
+        role: Role,
+        range: [f64; 2],
+        known: &[PieceMark],
+        curve: impl Fn(f64) -> ProfilePoint + Send + Sync + 'static,
+    ) -> Self {
+        let mark = |t: f64| known.iter().find(|mark| mark.0 == t).copied();
+        let ends = range.map(|t| mark(t).unwrap_or_else(|| (t, curve(t))));
+        let [start, end] = ends.map(|end| rescaled(end.1, range));
+        Self {
+            curve: Arc::new(curve),
+            range,
+            by_height: None,
+            marks: PieceMarks::new(ends, known),
+            role,
+            steps: Self::STEPS,
             start,
             end,
         }
@@ -181,9 +204,12 @@ impl Piece {
     /// The part between two parameters, which may be in either order.
     pub fn slice(&self, from: f64, to: f64) -> Self {
         let range = [from, to].map(|t| lerp(self.range[0], self.range[1], t));
+        let [start, end] = range.map(|t| rescaled((self.curve)(t), range));
         Self {
-            by_height: self.by_height.clone(),
-            ..Self::of(self.curve.clone(), range, self.role, self.steps)
+            range,
+            start,
+            end,
+            ..self.clone()
         }
     }
 
@@ -218,6 +244,7 @@ impl Piece {
                 exact: self.clone(),
                 table: PolynomialTable::new(noise),
             })),
+            marks: None,
             ..*self
         }
     }
@@ -241,22 +268,29 @@ impl Piece {
 
     /// The parameter and the point at `height`, or the nearer end. The piece must rise from 0 to 1.
     pub fn at_height(&self, height: f64) -> (f64, ProfilePoint) {
-        let rise = self.end.height - self.start.height;
         if height <= self.start.height {
             return (0.0, self.start);
         } else if height >= self.end.height {
             return (1.0, self.end);
         } else if let Some(values) = self.by_height.as_ref().and_then(|table| table.at(height)) {
             work::add(work::POINT);
-            let ([from, to], [.., t]) = (self.range, values);
             return (
-                ((t - from) / (to - from)).clamp(0.0, 1.0),
+                self.own_parameter(values[PARAMETER]).clamp(0.0, 1.0),
                 rescaled(ProfilePoint::of(values), self.range),
             );
         }
+        self.searched_at_height(height)
+    }
+
+    /// By Newton's method, kept within a bracket.
+    fn searched_at_height(&self, height: f64) -> (f64, ProfilePoint) {
         let (mut low, mut high) = (0.0, 1.0);
-        let mut t = (height - self.start.height) / rise;
-        let mut point = self.at(t);
+        let guess = match &self.marks {
+            Some(marks) => self.own_parameter(marks.guess(height)),
+            None => height_at((0.0, self.start)).towards(height_at((1.0, self.end)), height),
+        };
+        let mut t = guess.clamp(low, high);
+        let (mut point, mut earlier) = (self.at(t), None::<PieceMark>);
         for _ in 0..70 {
             let miss = point.height - height;
             *(if miss < 0.0 { &mut low } else { &mut high }) = t;
@@ -264,6 +298,16 @@ impl Piece {
             if step.abs() < LAST_STEP || high - low < NARROWEST_BRACKET || miss == 0.0 {
                 break;
             }
+            if let Some((before, other)) = earlier
+                && (step * (t - before)).abs() < LAST_CHORD
+                && miss.abs() < 0.01 * (point.height - other.height).abs()
+            {
+                let part = miss / (point.height - other.height);
+                let (own, other) = (point.values(t), other.values(before));
+                let values: Values = std::array::from_fn(|i| lerp(own[i], other[i], part));
+                return (values[PARAMETER], ProfilePoint::of(values));
+            }
+            earlier = Some((t, point));
             t = if t - step > low && t - step < high {
                 t - step
             } else {
@@ -272,6 +316,44 @@ impl Piece {
             point = self.at(t);
         }
         (t, point)
+    }
+
+    /// From the parameter of its whole curve.
+    fn own_parameter(&self, of_the_curve: f64) -> f64 {
+        (of_the_curve - self.range[0]) / (self.range[1] - self.range[0])
+    }
+
+    /// The points that are known without any work, each with its parameter, from its start to its end.
+    pub fn known(&self) -> impl Iterator<Item = PieceMark> {
+        let inside = self.marks_inside().iter();
+        std::iter::once((0.0, self.start))
+            .chain(inside.map(|&(t, point)| (self.own_parameter(t), rescaled(point, self.range))))
+            .chain([(1.0, self.end)])
+    }
+
+    fn marks_inside(&self) -> &[PieceMark] {
+        self.marks.as_ref().map_or(&[], |marks| {
+            marks.between(self.start.height, self.end.height)
+        })
+    }
+
+    /// Bounds on its `across` from the height `low` to `high`, for no work. They are infinite unless it was cut.
+    pub fn across_within(&self, low: f64, high: f64) -> [f64; 2] {
+        if self.marks.is_none() {
+            return [f64::NEG_INFINITY, f64::INFINITY];
+        }
+        let marks = self.marks_inside();
+        let first = marks.partition_point(|mark| mark.1.height <= low);
+        let mut below = first.checked_sub(1).map_or(&self.start, |i| &marks[i].1);
+        let mut bounds = [below.across; 2];
+        for above in marks[first..].iter().map(|mark| &mark.1).chain([&self.end]) {
+            let [least, most] = across_between(below, above);
+            (bounds, below) = ([bounds[0].min(least), bounds[1].max(most)], above);
+            if above.height >= high {
+                break;
+            }
+        }
+        bounds
     }
 
     /// The arc length between two parameters, mm.

@@ -3,13 +3,11 @@
 //! A point of a cut flank is an envelope of an envelope, and one at a given height takes several of those. A search for
 //! contact asks for many thousands. Each cell of a table is worked out when it is first asked for.
 
+use crate::numeric::chebyshev::{DEGREE, coefficients, locate, nodes, polynomials};
 use crate::work;
-use std::f64::consts::PI;
-use std::sync::{LazyLock, OnceLock};
+use std::sync::OnceLock;
 
 const CELLS: usize = 32;
-/// Of a cell's polynomial.
-const DEGREE: usize = 8;
 /// The part of the noise under which a last term is left out.
 const DROPPED: f64 = 0.05;
 /// The values that are tabled side by side.
@@ -18,13 +16,6 @@ pub const VALUES: usize = 7;
 pub type Values = [f64; VALUES];
 /// Chebyshev's coefficients, up to the last that is more than noise.
 type Coefficients = [Values];
-
-/// The cosine of each node's angle, times each order.
-static COSINES: LazyLock<[[f64; DEGREE + 1]; DEGREE + 1]> = LazyLock::new(|| {
-    std::array::from_fn(|order| {
-        std::array::from_fn(|node| (PI * (order * node) as f64 / DEGREE as f64).cos())
-    })
-});
 
 pub struct PolynomialTable {
     /// `None` where no polynomial is near enough, as beside a cusp.
@@ -44,40 +35,20 @@ impl PolynomialTable {
     /// The values at `x`, from 0 to 1, of a function that is always the same one. `None` where that must be asked itself.
     #[inline]
     pub fn at(&self, x: f64, exact: impl Fn(f64) -> Values) -> Option<Values> {
-        let place = Some(x * CELLS as f64).filter(|_| (0.0..=1.0).contains(&x))?;
-        let cell = (place as usize).min(CELLS - 1);
+        let (cell, within) = locate(x, CELLS)?;
         let series = self.cells[cell]
             .get_or_init(|| work::uncounted(|| self.fitted(cell, &exact)))
             .as_deref()?;
-        let within = 2.0 * (place - cell as f64) - 1.0;
-        let (mut sum, mut terms) = (series[0], [1.0, within]);
-        for coefficients in &series[1..] {
-            sum = std::array::from_fn(|i| sum[i] + terms[1] * coefficients[i]);
-            terms = [terms[1], 2.0 * within * terms[1] - terms[0]];
+        let mut sum = series[0];
+        for (coefficients, term) in series.iter().zip(polynomials(within)).skip(1) {
+            sum = std::array::from_fn(|i| sum[i] + term * coefficients[i]);
         }
         Some(sum)
     }
 
     #[cold]
     fn fitted(&self, cell: usize, exact: &dyn Fn(f64) -> Values) -> Option<Box<Coefficients>> {
-        let nodes =
-            COSINES[1].map(|cosine| exact((cell as f64 + 0.5 + 0.5 * cosine) / CELLS as f64));
-        let (middle, weight) = (nodes[DEGREE / 2], |index: usize| {
-            if index.is_multiple_of(DEGREE) {
-                0.5
-            } else {
-                1.0
-            }
-        });
-        // From the middle's values, so that the sums round no more than those do.
-        let coefficient = |order: usize, i: usize| {
-            let sum: f64 = (0..=DEGREE)
-                .map(|node| weight(node) * COSINES[order][node] * (nodes[node][i] - middle[i]))
-                .sum();
-            2.0 * weight(order) * sum / DEGREE as f64 + if order == 0 { middle[i] } else { 0.0 }
-        };
-        let series: [Values; DEGREE + 1] =
-            std::array::from_fn(|order| std::array::from_fn(|i| coefficient(order, i)));
+        let series = coefficients(&nodes(cell, CELLS).map(exact));
         let has_died_away = (0..VALUES)
             .all(|i| series[DEGREE - 1][i].abs() + series[DEGREE][i].abs() <= self.noise[i]);
         let matters = |term: &Values| (0..VALUES).any(|i| term[i].abs() > DROPPED * self.noise[i]);

@@ -189,10 +189,19 @@ impl Tooth {
         }
     }
 
-    /// The tooth that two sides leave of a blank `height` high; `None` if they leave nothing, or
-    /// are not curves that can be searched.
-    /// Both sides must start at one height.
+    /// As [`left_of`](Self::left_of), for sides that are given by formulas. One that has no value somewhere is no tooth.
     pub fn new(frame: Frame, drive: Side, coast: Option<Side>, height: f64) -> Option<Self> {
+        Self::left_of(frame, drive, coast, height).ok()?
+    }
+
+    /// The tooth that two sides leave of a blank `height` high; `None` if they leave nothing.
+    /// Both sides must start at one height.
+    pub fn left_of(
+        frame: Frame,
+        drive: Side,
+        coast: Option<Side>,
+        height: f64,
+    ) -> Result<Option<Self>> {
         let whole = Self {
             frame,
             drive,
@@ -203,9 +212,11 @@ impl Tooth {
             .sides()
             .map(|side| side.top().height)
             .fold(height, f64::min);
-        let whole = whole.clipped(lowest_top)?;
-        let Some(meeting) = whole.sides_meet().ok()? else {
-            return Some(whole);
+        let Some(whole) = whole.clipped(lowest_top) else {
+            return Ok(None);
+        };
+        let Some(meeting) = whole.sides_meet()? else {
+            return Ok(Some(whole));
         };
         let thickest = -least(
             |h| -whole.thickness(h),
@@ -213,18 +224,14 @@ impl Tooth {
             whole.tip_height(),
             Piece::STEPS,
             0.0,
-        )
-        .ok()?
+        )?
         .1;
         let tip = if thickest > LEAST_HEAD * frame.pitch {
             Tip::Severed
         } else {
             Tip::Pointed
         };
-        Some(Self {
-            tip,
-            ..whole.clipped(meeting)?
-        })
+        Ok(whole.clipped(meeting).map(|stump| Self { tip, ..stump }))
     }
 
     /// A tooth of this frame whose sides are `change`d ones of this, the drive side first.
@@ -324,6 +331,17 @@ impl Tooth {
     fn sides_meet(&self) -> Result<Option<f64>> {
         /// Of the pitch. No side dips by nearly so much between two samples.
         const WELL_APART: f64 = 0.04;
+        let least_across =
+            |piece: &Piece| piece.across_within(piece.start.height, piece.end.height)[0];
+        let surely_beyond = |side: &Side| {
+            side.pieces()
+                .iter()
+                .map(least_across)
+                .fold(f64::INFINITY, f64::min)
+        };
+        if self.sides().map(surely_beyond).sum::<f64>() > 0.0 {
+            return Ok(None);
+        }
         // Unlike sides must be searched for each other's heights, which is slow. Most never come near.
         let innermost = |side: &Side| {
             side.pieces()
@@ -338,6 +356,9 @@ impl Tooth {
         }
         let noise = NOISE * self.frame.pitch;
         try_find_map(self.drive.pieces(), |piece| {
+            if self.coast.is_none() && least_across(piece) > 0.0 {
+                return Ok(None);
+            }
             let thickness = |t: f64| {
                 let point = piece.at(t);
                 point.across

@@ -8,10 +8,10 @@ use super::{BevelGear, SECTIONS};
 use crate::contact::Gap;
 use crate::dual::Dual;
 use crate::error::Result;
-use crate::numeric::{Interpolant, lerp};
+use crate::numeric::{Interpolant, SurfaceTable, lerp};
 use crate::profile::{Centrode, Flank, Side};
 use crate::work;
-use kurbo::Vec2;
+use kurbo::{Point, Vec2};
 use nalgebra::Point3;
 use std::cell::Cell;
 use std::f64::consts::{PI, TAU};
@@ -20,6 +20,10 @@ use std::sync::Arc;
 /// The part of the cone distance to which a probe's height is met. The rest is bridged along the tangent.
 const MET: f64 = 1e-8;
 const MOST_STEPS: usize = 60;
+/// The part of the cone distance by which a tabled point may be off: some fifty last digits.
+const TABLED: f64 = 1e-14;
+/// The heights over its foot, in heights of the flank, up to which the depths on the tool are tabled.
+const TABLED_UP_TO: f64 = 1.2;
 /// The least part of a normal that is taken to point round the axis.
 const LEAST_LEAN: f64 = 0.05;
 
@@ -32,6 +36,10 @@ pub struct BevelFlank {
     /// By the station: the heights of the foot and of the top, and those on the tool that make them.
     edges: [Interpolant<SECTIONS>; 2],
     makers: [Interpolant<SECTIONS>; 2],
+    /// As [`in_the_mirror`](Self::in_the_mirror) gives them.
+    points: Arc<SurfaceTable<3>>,
+    /// Where a probe's search starts: see [`likely_depth`](Self::likely_depth).
+    depths: Arc<SurfaceTable<1>>,
 }
 
 /// A depth on the tool, the height that it cuts, and how fast that changes with it.
@@ -43,6 +51,13 @@ struct LastDepth {
 }
 
 impl LastDepth {
+    /// On the pitch cone.
+    const FIRST: Self = Self {
+        depth: 0.0,
+        height: 0.0,
+        slope: -1.0,
+    };
+
     fn depth_for(self, height: f64) -> f64 {
         self.depth + (height - self.height) / self.slope
     }
@@ -76,6 +91,8 @@ impl BevelFlank {
             tool,
             edges,
             makers,
+            points: Arc::new(SurfaceTable::new(TABLED * gear.teeth.stations[1])),
+            depths: Arc::new(SurfaceTable::new(0.5 * MET * gear.teeth.stations[0])),
         }))
     }
 
@@ -118,7 +135,14 @@ impl BevelFlank {
     }
 
     /// The point at `u` from the foot to the top and `v` from the toe to the heel, on the tooth that is centred on +X.
-    pub fn at(&self, [u, v]: [f64; 2]) -> Point3<f64> {
+    pub fn at(&self, at: [f64; 2]) -> Point3<f64> {
+        let exact = |at: [f64; 2]| self.in_the_mirror(at);
+        let [x, y, z] = self.points.at(at, exact).unwrap_or_else(|| exact(at));
+        Point3::new(x, self.flank.sign() * y, z)
+    }
+
+    /// The same, worked out, and before a coast side is mirrored.
+    fn in_the_mirror(&self, [u, v]: [f64; 2]) -> [f64; 3] {
         work::add(3 * work::POINT);
         let (side, [toe, heel]) = (self.side(), self.pass.pair.stations);
         let station = lerp(toe, heel, v);
@@ -138,21 +162,35 @@ impl BevelFlank {
             .0;
         let (sin, cos) = libm::sincos(side.turn(&incision).value / side.cone.sin - crowning);
         let [x, y, _] = incision.position.map(|part| part.value);
-        Point3::new(
-            x * cos - y * sin,
-            self.flank.sign() * (x * sin + y * cos),
-            z,
-        )
+        [x * cos - y * sin, x * sin + y * cos, z]
+    }
+
+    /// The depth on the tool that makes a `(station, height)`, within what a probe's search accepts, where that is tabled.
+    /// The flank's `foot` and its `top` are those of that station.
+    fn likely_depth(&self, place: Point, [foot, top]: [f64; 2]) -> Option<f64> {
+        let [toe, heel] = self.pass.pair.stations;
+        // Beside a base cone the depth runs like a square root of the height.
+        let exact = |[root, v]: [f64; 2]| {
+            let (station, known) = (lerp(toe, heel, v), Cell::new(LastDepth::FIRST));
+            let [foot, top] = self.heights(station);
+            let height = lerp(foot, top, TABLED_UP_TO * root * root);
+            let found = self.at_height(
+                station.hypot(height),
+                height,
+                [-height, self.makers[0].at(station)],
+                &known,
+            );
+            [found.map_or(f64::NAN, |_| known.get().depth_for(height))]
+        };
+        let part = (place.y - foot) / (TABLED_UP_TO * (top - foot));
+        let at = [part.sqrt(), (place.x - toe) / (heel - toe)];
+        self.depths.at(at, exact).map(|[depth]| depth)
     }
 
     /// Of the tooth that has turned by `angle` from +X. Gaps are arcs of this `radius`.
     pub fn probe(&self, angle: f64, radius: f64) -> impl Fn(&Point3<f64>) -> Gap + '_ {
-        // Each point is near the one before, so the search goes on from there.
-        let known = Cell::new(LastDepth {
-            depth: 0.0,
-            height: 0.0,
-            slope: -1.0,
-        });
+        // Each point is near the one before, so a search that has no better start goes on from there.
+        let known = Cell::new(LastDepth::FIRST);
         move |point| {
             let (side, [toe, heel]) = (self.side(), self.pass.pair.stations);
             let place = self.pass.crown.slicing.place_of(point.x, point.y, point.z);
@@ -164,8 +202,10 @@ impl BevelFlank {
             ];
             // Far beyond an end, the flank is looked at on the nearest sphere that it is sure to reach.
             let sphere = sphere.clamp(0.9 * toe, 1.1 * heel);
+            let guess = (self.likely_depth(place, [foot, top]))
+                .unwrap_or_else(|| known.get().depth_for(place.y));
             let Some(incision) =
-                self.at_height(sphere, place.y, self.makers[0].at(station), &known)
+                self.at_height(sphere, place.y, [guess, self.makers[0].at(station)], &known)
             else {
                 return Gap {
                     gap: f64::NAN,
@@ -197,19 +237,20 @@ impl BevelFlank {
         }
     }
 
-    /// The point of the flank on a `sphere` that is nearest to a `height`. The tool makes no flank beyond `deepest`.
+    /// The point of the flank on a `sphere` that is nearest to a `height`, from a `guess` at its depth on the tool.
+    /// That makes no flank beyond `deepest`.
     fn at_height(
         &self,
         sphere: f64,
         height: f64,
-        deepest: f64,
+        [guess, deepest]: [f64; 2],
         known: &Cell<LastDepth>,
     ) -> Option<Incision<0>> {
         let [mut low, mut high] = [
             self.tool.bottom().height,
             deepest.clamp(self.tool.bottom().height, self.tool.top().height),
         ];
-        let (limits, mut depth) = ([low, high], known.get().depth_for(height).clamp(low, high));
+        let (limits, mut depth) = ([low, high], guess.clamp(low, high));
         let mut were_tried = [false; 2];
         for _ in 0..MOST_STEPS {
             work::add(work::POINT);

@@ -5,7 +5,7 @@
 //! one smooth patch with four sides, or with three where it runs out.
 
 use crate::error::Result;
-use crate::numeric::{lerp, root_within, spaced, try_last_that_holds};
+use crate::numeric::{Sloped, lerp, root_within, spaced, try_last_that_holds};
 use crate::part::Lofted;
 use crate::profile::{Centrode, Piece, ProfilePoint, Role, Tip, Tooth};
 use kurbo::{Point, Vec2};
@@ -38,27 +38,9 @@ pub struct Strip {
     /// What is added to `across` at its foot and its top, to close a land that is too narrow to keep.
     closing: [f64; 2],
     centrode: Centrode,
-    /// For each piece, the points of it that have been located, in order. They tell where to look for the next.
-    located: RefCell<Vec<Vec<Located>>>,
-}
-
-/// A parameter of a piece, with the progress there and the rate of that.
-#[derive(Clone, Copy, Debug)]
-struct Located {
-    t: f64,
-    progress: f64,
-    rate: f64,
-}
-
-impl Located {
-    /// The parameter at a `wanted` progress between this point and the `next`, by Hermite's cubic where that is safe.
-    fn towards(self, next: Self, wanted: f64) -> f64 {
-        let (rise, run) = (next.progress - self.progress, next.t - self.t);
-        let part = (wanted - self.progress) / rise;
-        let [first, second] =
-            [self, next].map(|end| (rise / (run * end.rate)).clamp(0.0, 3.0) - 1.0);
-        self.t + run * (part + part * (1.0 - part) * (first * (1.0 - part) - second * part))
-    }
+    /// For each piece, the progress by its parameter at the points that have been located, in order. They tell where to
+    /// look for the next.
+    located: RefCell<Vec<Vec<Sloped>>>,
 }
 
 impl Strip {
@@ -114,18 +96,18 @@ impl Strip {
         let (piece, mut all) = (&self.pieces[index], self.located.borrow_mut());
         all.resize(self.pieces.len(), Vec::new());
         let known = &mut all[index];
-        let note = |t: f64, point: ProfilePoint| Located {
-            t,
-            progress: progress(place(point)),
-            rate: progress(self.velocity(point).to_point()),
+        let note = |t: f64, point: ProfilePoint| Sloped {
+            x: t,
+            value: progress(place(point)),
+            slope: progress(self.velocity(point).to_point()),
         };
         if known.is_empty() {
-            known.extend([note(0.0, piece.start), note(1.0, piece.end)]);
+            known.extend(piece.known().map(|(t, point)| note(t, point)));
         }
-        let ends = [known[0], known[known.len() - 1]].map(|end| (end.t, end.progress - wanted));
+        let ends = [known[0], known[known.len() - 1]].map(|end| (end.x, end.value - wanted));
         for _ in 0..GUESSES {
             let next = known
-                .partition_point(|point| point.progress < wanted)
+                .partition_point(|point| point.value < wanted)
                 .clamp(1, known.len() - 1);
             let t = known[next - 1].towards(known[next], wanted);
             if !(0.0..=1.0).contains(&t) {
@@ -133,10 +115,10 @@ impl Strip {
             }
             let point = piece.at(t);
             let found = note(t, point);
-            if known[next - 1].progress < found.progress && found.progress < known[next].progress {
+            if known[next - 1].value < found.value && found.value < known[next].value {
                 known.insert(next, found);
             }
-            let step = (wanted - found.progress) / found.rate;
+            let step = (wanted - found.value) / found.slope;
             if step.abs() < BRIDGED {
                 return Ok(place(point) + step * self.velocity(point));
             }
