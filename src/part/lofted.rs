@@ -28,7 +28,7 @@ pub trait SpatialPass: Debug + Send + Sync {
 /// A tool or a mate as it goes through one section of lofted teeth, for a picture of it.
 ///
 /// The section is laid flat, and does not move. The teeth mesh at the origin, point to +Y and travel towards +X.
-pub trait Crossing {
+pub trait Crossing: Sync {
     /// Where a point of the tool's own plane is at `roll`.
     fn at(&self, roll: f64, point: Point) -> Point;
 

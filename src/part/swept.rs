@@ -178,10 +178,20 @@ impl Swept {
 
     /// The same as [`Self::lead_at`], from the section at mid-face.
     pub fn lead_from_middle(&self, z: f64) -> f64 {
-        if self.helix == 0.0 {
-            0.0
-        } else {
-            self.lead_at(z) - self.lead_at(0.5 * self.width)
+        self.leads_from_middle()(z)
+    }
+
+    /// The same for many places.
+    pub fn leads_from_middle(&self) -> impl Fn(f64) -> f64 + Copy + use<> {
+        let (slope, half, is_folded) = (self.helix.tan(), 0.5 * self.width, self.herringbone);
+        move |z| {
+            slope
+                * if is_folded {
+                    -(z - half).abs()
+                } else {
+                    z - half
+                }
+                + 0.0
         }
     }
 

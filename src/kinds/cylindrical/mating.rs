@@ -104,10 +104,10 @@ impl ParallelAxes {
         } else {
             -1.0
         };
+        let lead = wheel.leads_from_middle();
         let patch = move |[u, v]: [f64; 2]| {
             let (point, z) = (piece.at(u), from + v * (to - from) - self.wheel_start);
-            let across = flank.sign() * (point.across - wheel.crowning_at(z))
-                + lead_sign * wheel.lead_from_middle(z);
+            let across = flank.sign() * (point.across - wheel.crowning_at(z)) + lead_sign * lead(z);
             let position = placed * frame.position(across, point.height);
             self.error * Point3::new(position.x, position.y, z)
         };

@@ -215,7 +215,7 @@ impl Cutting {
     ) -> (Point3<f64>, Vector3<f64>) {
         let (position, normal) = self
             .motion(flank, station)
-            .in_space(&meshing.tool, meshing.direction.atan2());
+            .in_space(&meshing.tool, meshing.direction);
         let mirror = Vector3::new(1.0, flank.sign(), 1.0);
         (
             position.coords.component_mul(&mirror).into(),
@@ -301,51 +301,59 @@ impl SpatialPass for Shaping {
     }
 
     fn crossing(&self, station: f64) -> Box<dyn Crossing> {
-        Box::new(SeenOnASection {
-            cutting: self.cutting.clone(),
-            station,
-            lead: 0.0,
-        })
+        Box::new(SeenOnASection::new(&self.cutting, station, 0.0))
     }
 }
 
 /// A shaper or a pinion, seen on the section at one station.
 pub struct SeenOnASection {
-    pub cutting: Cutting,
-    pub station: f64,
+    motion: ThroughSection,
     /// How far its own section there is ahead of the roll.
-    pub lead: f64,
+    lead: f64,
+    /// The azimuth and the sag right under its axis, and the azimuth of the tooth that it makes there.
+    middle: f64,
+    sag: f64,
+    tooth: f64,
+    reach: f64,
+}
+
+impl SeenOnASection {
+    pub fn new(cutting: &Cutting, station: f64, lead: f64) -> Self {
+        let motion = cutting.motion(Flank::Drive, station);
+        let under_the_axis = Point::new(motion.axis, 0.0);
+        Self {
+            motion,
+            lead,
+            middle: motion.seen(under_the_axis)[0],
+            sag: motion.sag_at(under_the_axis),
+            tooth: cutting.under_the_axis(station),
+            reach: cutting.reach(),
+        }
+    }
 }
 
 impl Crossing for SeenOnASection {
     fn at(&self, roll: f64, point: Point) -> Point {
-        let (cutting, motion) = (
-            &self.cutting,
-            self.cutting.motion(Flank::Drive, self.station),
-        );
-        let seen = |roll: f64| motion.seen(cutting.tool.frame.advance(roll + self.lead) * point);
-        let [middle, _, own] = motion.seen(Point::new(motion.axis, 0.0));
+        let (motion, Lie { sin, helix, .. }) = (&self.motion, self.motion.lie);
+        let turned = |roll: f64| motion.tool.advance(roll + self.lead) * point;
+        let mut point = turned(roll);
         // To the side the section bends away along the tool, and so round its helix.
-        let [azimuth, height, _] =
-            seen(roll - (seen(roll)[2] - own) * cutting.lie.sin * cutting.lie.helix);
-        motion
-            .work
-            .centrode
-            .locate(motion.radius * (azimuth - middle), height)
-            .0
+        if helix != 0.0 {
+            point = turned(roll - (motion.sag_at(point) - self.sag) * sin * helix);
+        }
+        let [azimuth, height] = motion.seen(point);
+        let across = motion.radius * (azimuth - self.middle);
+        motion.work.centrode.locate(across, height).0
     }
 
     fn travel(&self, roll: f64) -> f64 {
-        let (cutting, motion) = (
-            &self.cutting,
-            self.cutting.motion(Flank::Drive, self.station),
-        );
+        let motion = &self.motion;
         motion.radius
             * ((roll + self.lead + 0.5 * motion.tool.pitch) / motion.pitch_radius + motion.middle
-                - cutting.under_the_axis(self.station))
+                - self.tooth)
     }
 
     fn reach(&self) -> f64 {
-        self.cutting.reach()
+        self.reach
     }
 }

@@ -207,10 +207,10 @@ impl Mating for CrossedAxes {
     }
 
     fn crossing(&self, station: f64) -> Option<Box<dyn Crossing>> {
-        Some(Box::new(SeenOnASection {
-            cutting: self.as_tool.clone(),
+        Some(Box::new(SeenOnASection::new(
+            &self.as_tool,
             station,
-            lead: self.lead(station),
-        }))
+            self.lead(station),
+        )))
     }
 }

@@ -31,8 +31,8 @@ const LEAST_FALL: f64 = 1e-12;
 /// Radians. After a Newton step this small only rounding noise is left.
 const SETTLED: f64 = 3e-8;
 const NEWTON_STEPS: usize = 8;
-/// Radians. The sine and the cosine of a smaller step are three terms of their series, to the last digit.
-const SLIGHT: f64 = 5e-3;
+/// The cosine of a slope that is just inside [`SOLUTIONS_WITHIN`].
+const LEAST_COSINE: f64 = -0.666;
 
 /// How the axis of a tool or a pinion lies to the gear's.
 #[derive(Clone, Copy, Debug)]
@@ -116,6 +116,15 @@ struct Pose<const N: usize> {
     sag: Dual<N>,
     /// Over the pitch surface.
     height: Dual<N>,
+}
+
+/// The sine and the cosine of a `direction` that turns at a `rate` with the variable `index`.
+#[inline(always)]
+fn turning<const N: usize>(direction: Vec2, index: usize, rate: f64) -> (Dual<N>, Dual<N>) {
+    (
+        Dual::varying(direction.y, index, rate * direction.x),
+        Dual::varying(direction.x, index, -rate * direction.y),
+    )
 }
 
 impl ThroughSection {
@@ -209,8 +218,8 @@ impl ThroughSection {
         Ok((slope, at(slope).value))
     }
 
-    /// The `g` at which a point touches; for one that never does, at which it comes nearest.
-    fn slope(&self, point: &ProfilePoint, branch: f64) -> Result<f64> {
+    /// The cosine and the sine of the `g` at which a point touches; for one that never does, at which it comes nearest.
+    fn slope(&self, point: &ProfilePoint, branch: f64) -> Result<Vec2> {
         let arm = self.still::<1>(point);
         if let Some(slope) = self.slope_clear_of_the_peak(arm, branch) {
             return Ok(slope);
@@ -224,15 +233,16 @@ impl ThroughSection {
                 peak,
                 (branch * SOLUTIONS_WITHIN, excess(branch * SOLUTIONS_WITHIN)),
             )
+            .map(Vec2::from_angle)
         } else {
-            Ok(peak.0)
+            Ok(Vec2::from_angle(peak.0))
         }
     }
 
-    /// For a section that is flat: the slope at the peak, the cosine of the angle from there to either solution, and the
+    /// For a section that is flat: the direction of the slope at the peak, the cosine of the angle from there to either solution, and the
     /// equation's second derivative at those.
     #[inline(always)]
-    fn as_if_flat(&self, arm: Arm<1>) -> (f64, f64, f64) {
+    fn as_if_flat(&self, arm: Arm<1>) -> (Vec2, f64, f64) {
         let (lever, lean) = (
             arm.lever.value,
             arm.lever.value * self.lie.sin * self.twist(),
@@ -244,46 +254,31 @@ impl ThroughSection {
             )
             .map(|part| part.value);
         let wave = Vec2::new(w + lean * arm.length.value, -u - lean * lever);
-        (
-            wave.y / wave.x,
-            lever * scale / wave.hypot2().sqrt(),
-            -lever * scale,
-        )
+        let inverse = wave.hypot2().sqrt().recip();
+        (inverse * wave, lever * scale * inverse, -lever * scale)
     }
 
-    /// By Newton's method, from there.
-    fn slope_clear_of_the_peak(&self, arm: Arm<1>, branch: f64) -> Option<f64> {
+    /// By Halley's method, from there. The slope is turned as a direction, since angles would take longer than all the rest.
+    fn slope_clear_of_the_peak(&self, arm: Arm<1>, branch: f64) -> Option<Vec2> {
         let (peak, cosine, bend) = self.as_if_flat(arm);
-        let mut slope = peak + branch * libm::acos(cosine.min(1.0));
-        let (mut sin, mut cos) = libm::sincos(slope);
+        let cosine = cosine.min(1.0);
+        let mut slope = cosine * peak + branch * (1.0 - cosine * cosine).sqrt() * peak.turn_90();
         for _ in 0..NEWTON_STEPS {
             let Dual {
                 value,
                 slopes: [rate],
-            } = self.excess_by(
-                arm,
-                (Dual::varying(sin, 0, cos), Dual::varying(cos, 0, -sin)),
-            );
-            if -branch * rate < NEAR_THE_PEAK * self.radius || slope.abs() > SOLUTIONS_WITHIN {
+            } = self.excess_by(arm, turning(slope, 0, 1.0));
+            if -branch * rate < NEAR_THE_PEAK * self.radius || slope.x < LEAST_COSINE {
                 return None;
             }
-            // Halley's step, with the bend that the equation would have on a flat section.
-            let step = -value * rate
-                / (rate * rate - (0.5 * value * bend).clamp(-0.5 * rate * rate, 0.5 * rate * rate));
-            slope += step;
-            if step.abs() < SETTLED {
+            // The tangent of half the step, with the bend that the equation would have on a flat section.
+            let (square, rise) = (rate * rate, -value * rate);
+            let run = 2.0 * square - (value * bend).min(square).max(-square);
+            slope = ((run * run - rise * rise) * slope + 2.0 * rise * run * slope.turn_90())
+                / (run * run + rise * rise);
+            if 2.0 * rise.abs() < SETTLED * run {
                 return Some(slope);
             }
-            (sin, cos) = if step.abs() < SLIGHT {
-                let (along, square) = (
-                    step - step.powi(3) * (1.0 / 6.0 - step * step / 120.0),
-                    step * step,
-                );
-                let kept = 1.0 - square * (0.5 - square / 24.0);
-                (sin * kept + cos * along, cos * kept - sin * along)
-            } else {
-                libm::sincos(slope)
-            };
         }
         None
     }
@@ -293,15 +288,18 @@ impl ThroughSection {
     fn made<const N: usize>(
         &self,
         tool: &MovingPoint<N>,
-        slope: Dual<N>,
+        (sin, cos): (Dual<N>, Dual<N>),
     ) -> (MovingPoint<N>, Dual<N>, Pose<N>, [Dual<N>; 3]) {
-        let (lie, arm, (sin, cos)) = (self.lie, self.arm(tool), slope.sin_cos());
+        let (lie, arm) = (self.lie, self.arm(tool));
         let pose = self.turned(arm, (sin, cos));
         let along = (self.radius - self.pitch_radius) / lie.sin - pose.sag * lie.sin;
+        // From straight down to the point, about the tool's axis. Only a slope past square can make that half a turn.
+        let round = match cos.value > 0.0 {
+            true => (arm.length * cos - arm.lever * sin).atan2(arm.length * sin + arm.lever * cos),
+            false => arm.length.atan2(arm.lever) - sin.atan2(cos),
+        };
         // Of the tool's section at the pitch point.
-        let roll = self.tool_radius() * (arm.length.atan2(arm.lever) - slope)
-            - tool.across
-            - along * lie.helix;
+        let roll = self.tool_radius() * round - tool.across - along * lie.helix;
         let axial = -arm.lever * self.twist();
         let normal = [
             axial * lie.sin - sin * lie.cos,
@@ -327,15 +325,15 @@ impl ThroughSection {
     /// The `(across, height)` that a `tool`'s point leaves in its usual meshing. NaN if that is not solved.
     pub fn place(&self, tool: &ProfilePoint) -> Point {
         work::add(3 * work::POINT);
-        let slope = self.slope(tool, 1.0).unwrap_or(f64::NAN);
-        let (made, ..) = self.made::<0>(&tool.moving(self.tool.centrode), Dual::constant(slope));
+        let slope = self.slope(tool, 1.0).unwrap_or(Meshing::UNSOLVED.direction);
+        let (made, ..) = self.made::<0>(&tool.moving(self.tool.centrode), turning(slope, 0, 0.0));
         Point::new(made.across.value, made.height.value)
     }
 
     /// Where a `tool`'s point is at a `slope` in this flank's mirror, and its unit normal out of the tool.
-    pub fn in_space(&self, tool: &ProfilePoint, slope: f64) -> (Point3<f64>, Vector3<f64>) {
+    pub fn in_space(&self, tool: &ProfilePoint, slope: Vec2) -> (Point3<f64>, Vector3<f64>) {
         let (_, _, pose, normal) =
-            self.made::<0>(&tool.moving(self.tool.centrode), Dual::constant(slope));
+            self.made::<0>(&tool.moving(self.tool.centrode), turning(slope, 0, 0.0));
         let z = (pose.height.value
             - (self.radius - self.pitch_radius) * self.lie.cos / self.lie.sin.powi(2))
             * self.lie.sin;
@@ -345,10 +343,17 @@ impl ThroughSection {
         )
     }
 
-    /// Where a point `(w, u)` of the tool's plane crosses the section: its azimuth, its height, and its sag.
-    pub fn seen(&self, point: Point) -> [f64; 3] {
+    /// Where a point `(w, u)` of the tool's plane crosses the section: its azimuth and its height.
+    pub fn seen(&self, point: Point) -> [f64; 2] {
         let pose = self.pose::<0>(Dual::constant(point.y), Dual::constant(point.x));
-        [pose.y.atan2(pose.x), pose.height, pose.sag].map(|part| part.value)
+        [pose.y.atan2(pose.x), pose.height].map(|part| part.value)
+    }
+
+    /// The section's [sag](Lie::sag) there.
+    pub fn sag_at(&self, point: Point) -> f64 {
+        self.pose::<0>(Dual::constant(point.y), Dual::constant(point.x))
+            .sag
+            .value
     }
 }
 
@@ -385,10 +390,7 @@ impl Motion for ThroughSection {
             // Only the sign counts, and most points show theirs without a search for the peak.
             let arm = self.still(point);
             let at_least = self
-                .excess(
-                    arm,
-                    Dual::constant(self.as_if_flat(arm).0.clamp(-PEAK_WITHIN, PEAK_WITHIN)),
-                )
+                .excess_by(arm, turning(self.as_if_flat(arm).0, 0, 0.0))
                 .value;
             let greatest = if at_least > NEAR_THE_PEAK * self.radius {
                 at_least
@@ -406,25 +408,23 @@ impl Motion for ThroughSection {
         let Ok(slope) = self.slope(&tool, branch) else {
             return Meshing::UNSOLVED;
         };
-        let (sin, cos) = libm::sincos(slope);
-        let turning = (Dual::varying(sin, 1, cos), Dual::varying(cos, 1, -sin));
         let [by_the_tool, by_the_slope] = self
-            .excess_by::<2>(self.arm(&tool.moving(self.tool.centrode)), turning)
+            .excess_by::<2>(
+                self.arm(&tool.moving(self.tool.centrode)),
+                turning(slope, 1, 1.0),
+            )
             .slopes;
         let angle_rate = by_the_tool / (branch * by_the_slope.abs().max(LEAST_FALL * self.radius));
         let moving = tool.moving::<1>(self.tool.centrode);
-        let (made, roll, pose, _) = self.made(&moving, Dual::varying(slope, 0, angle_rate));
-        let (direction, [u, w, scale]) = (
-            Vec2::new(cos, sin),
-            self.pitch_point(pose.sag, pose.y).map(|part| part.value),
-        );
+        let (made, roll, pose, _) = self.made(&moving, turning(slope, 0, angle_rate));
+        let [u, w, scale] = self.pitch_point(pose.sag, pose.y).map(|part| part.value);
         Meshing {
             tool,
             work: made.point(self.work.centrode, [1.0]),
             roll: roll.value,
             roll_rate: roll.slopes[0],
-            distance: self.arm(&moving).length.value - direction.dot(Vec2::new(u, w)) / scale,
-            direction,
+            distance: self.arm(&moving).length.value - slope.dot(Vec2::new(u, w)) / scale,
+            direction: slope,
             angle_rate,
         }
     }

@@ -17,6 +17,8 @@ use nalgebra::{Point3, Vector3};
 const LEAST_SINE: f64 = 1e-10;
 /// The part of the hob's radius after a Newton step of which only rounding noise is left.
 const SETTLED: f64 = 1e-8;
+/// The same for what a step is corrected by, for the bend that the last two have shown.
+const SLIGHT_BEND: f64 = 1e-12;
 const MOST_STEPS: usize = 20;
 
 /// How a hob stands to the wheel. Lengths are mm.
@@ -97,6 +99,7 @@ impl InAPlane {
     }
 
     /// How far beyond this plane the point cuts that lies `aside` from the hob's axis.
+    #[inline(always)]
     fn miss<const N: usize>(&self, tool: &MovingPoint<N>, aside: Dual<N>) -> Dual<N> {
         let (sin, cos) = self.hob.swivel;
         aside
@@ -122,12 +125,22 @@ impl InAPlane {
         if self.hob.swivel.0 == 0.0 {
             return aside;
         }
+        let mut earlier = None::<(f64, f64)>;
         for _ in 0..MOST_STEPS {
             let miss = self.miss(&still, Dual::varying(aside, 0, 1.0));
-            let step = miss.value / miss.slopes[0].clamp(0.2, 5.0);
+            let slope = miss.slopes[0].clamp(0.2, 5.0);
+            let step = miss.value / slope;
             aside -= step;
             if step.abs() < SETTLED * self.hob.radius {
                 return aside;
+            }
+            if let Some((last_step, last_slope)) = earlier.replace((step, slope)) {
+                let correction = 0.5 * step * step * (last_slope - slope) / (last_step * slope);
+                if correction.abs() < SLIGHT_BEND * self.hob.radius
+                    && step.abs() < 1e-3 * last_step.abs()
+                {
+                    return aside - correction;
+                }
             }
         }
         // It swings about a place where the contact runs off, and there any point will do.
