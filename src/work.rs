@@ -3,8 +3,8 @@
 //!
 //! The inner loops each add about the nanoseconds that they take. That need be right to no more than a factor of two.
 
+use rustc_hash::FxHashMap;
 use std::cell::Cell;
-use std::collections::HashMap;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -64,7 +64,7 @@ pub fn uncounted<T>(job: impl FnOnce() -> T) -> T {
 
 /// Remembers what a job gave for each key. Threads that want the same key wait for the first.
 #[derive(Debug)]
-pub struct Memo<K, V>(Mutex<HashMap<K, Arc<OnceLock<V>>>>);
+pub struct Memo<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<V>>>>);
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
@@ -75,13 +75,13 @@ impl<K, V> Default for Memo<K, V> {
 impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     /// The `job` must stay on its thread, or a thread that waits inside it could take up work that wants its key.
     pub fn get_or_make(&self, key: K, job: impl FnOnce() -> V) -> V {
-        let place = self
-            .0
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(key)
-            .or_default()
-            .clone();
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let place = known.entry(key).or_default();
+        if let Some(made) = place.get() {
+            return made.clone();
+        }
+        let place = place.clone();
+        drop(known);
         place.get_or_init(job).clone()
     }
 }

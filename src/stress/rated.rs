@@ -15,6 +15,7 @@ use crate::kinds;
 use crate::model::Model;
 use crate::numeric::root_within;
 use crate::spec::load::Effort;
+use crate::work;
 
 /// A stress in service, MPa, and how it was found.
 #[derive(Clone, Copy, Debug)]
@@ -70,30 +71,32 @@ impl Rated {
         // Both are solved under the load that the standard's stress is for, since a point's pressure grows more
         // slowly with the load than a line's.
         let growth = iso.load_factors.service * iso.load_factors.uneven[0];
-        let even = match mesh.filter(|_| needs_a_stand_in || duty.is_crowded()) {
-            None => None,
-            Some(mesh) if duty.planar().is_none() => mesh.solve(growth)?,
+        let even = || match mesh.filter(|_| needs_a_stand_in || duty.is_crowded()) {
+            None => Ok(None),
+            Some(mesh) if duty.planar().is_none() => mesh.solve(growth),
             Some(mesh) => solved(
                 mesh.mounted_as(&Duty {
                     has_lead_gap: false,
                     ..*duty
                 })?,
                 growth,
-            )?,
+            ),
         };
-        let mut unsolved = even.as_ref().map_or(0, |even| even.unsolved);
+        let of_the_stand_in = || match &stand_in {
+            None => Ok(None),
+            Some(standard) => solved(
+                ElasticMesh::new(standard)?.map_or(Ok(None), ElasticMesh::made_solid)?,
+                growth,
+            ),
+        };
+        let (even, standard) = work::join(even, of_the_stand_in);
+        let (even, standard) = (even?, standard?);
+        let solutions = even.iter().chain(&standard);
+        let unsolved = solutions.map(|loaded| loaded.unsolved).fold(0, usize::max);
         let scales = match &stand_in {
             None => Some([[1.0; 2]; 2]),
-            Some(standard) => {
-                let mesh = ElasticMesh::new(standard)?.map_or(Ok(None), ElasticMesh::made_solid)?;
-                let standard = solved(mesh, growth)?;
-                unsolved = standard
-                    .iter()
-                    .fold(unsolved, |most, standard| most.max(standard.unsolved));
-                even.as_ref()
-                    .zip(standard)
-                    .and_then(|(own, standard)| scales([own, &standard], &iso))
-            }
+            Some(_) => (even.as_ref().zip(standard))
+                .and_then(|(own, standard)| scales([own, &standard], &iso)),
         };
         let gears = scales.map(|scales| {
             [0, 1].map(|own| readings(duty, &iso, own, scales[own], needs_a_stand_in))

@@ -54,9 +54,7 @@ impl Solid {
 
     /// A nodal field's value and slope at `x`, which runs from -1 to 1.
     fn field(&self, element: usize, x: f64, value: impl Fn(usize) -> Vec2) -> (Vec2, Vec2) {
-        let [a, b, c] = self.nodes_of(element).map(value);
-        let (slope, bend) = (0.5 * (c - a), a + c - 2.0 * b);
-        (b + x * slope + 0.5 * x * x * bend, slope + x * bend)
+        parabola(self.nodes_of(element).map(value), x)
     }
 
     /// The point at `x` of an element, and its tangent for each unit of `x`.
@@ -66,13 +64,16 @@ impl Solid {
     }
 
     fn samples(&self, element: usize, [from, to]: [f64; 2]) -> [GaussPoint; 4] {
+        let corners = self
+            .nodes_of(element)
+            .map(|node| self.nodes[node].to_vec2());
         std::array::from_fn(|i| {
             let (weight, x) = GAUSS_LEGENDRE_COEFFS_4[i];
             let x = 0.5 * (from + to + x * (to - from));
-            let (position, tangent) = self.place(element, x);
+            let (position, tangent) = parabola(corners, x);
             let speed = tangent.hypot2().sqrt();
             GaussPoint {
-                position,
+                position: position.to_point(),
                 normal: -tangent.turn_90() / speed,
                 length: 0.5 * weight * (to - from) * speed,
                 shapes: [0.5 * x * (x - 1.0), 1.0 - x * x, 0.5 * x * (x + 1.0)],
@@ -261,6 +262,13 @@ impl Solid {
         }
         (force.hypot(), work)
     }
+}
+
+/// The value and the slope at `x` of the parabola through three values, at -1, 0 and 1.
+#[inline(always)]
+fn parabola([a, b, c]: [Vec2; 3], x: f64) -> (Vec2, Vec2) {
+    let (slope, bend) = (0.5 * (c - a), a + c - 2.0 * b);
+    (b + x * slope + 0.5 * x * x * bend, slope + x * bend)
 }
 
 /// Kelvin's traction, summed over `samples`: for each of an element's three nodes, a 2 by 2 block column by column.

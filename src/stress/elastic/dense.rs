@@ -8,6 +8,8 @@ use std::ops::Range;
 
 /// So few columns or rows are eliminated one by one.
 const BLOCK: usize = 12;
+/// Columns that are substituted in together.
+const ABREAST: usize = 8;
 
 /// `system` is a square matrix with its right-hand sides beside it. Returns their solutions and leaves its factors in
 /// it; `None` if it is singular.
@@ -113,21 +115,35 @@ fn substitute(
     }
     let size = system.nrows();
     let (factors, rest) = system.as_mut_slice().split_at_mut(columns.start * size);
+    // From the row that is known first, so that either triangle is a lower one.
+    let row = |step: usize| match triangle {
+        Triangle::Lower => rows.start + step,
+        Triangle::Upper => rows.end - 1 - step,
+    };
+    let (mut block, mut inverses) = ([[0.0; BLOCK]; BLOCK], [1.0; BLOCK]);
     for step in 0..rows.len() {
-        let row = if triangle == Triangle::Lower {
-            rows.start + step
-        } else {
-            rows.end - 1 - step
-        };
-        let own = &factors[row * size..][..size];
-        let (others, inverse) = match triangle {
-            Triangle::Lower => (row + 1..rows.end, 1.0),
-            Triangle::Upper => (rows.start..row, own[row].recip()),
-        };
-        for column in rest.chunks_exact_mut(size).take(columns.len()) {
-            column[row] *= inverse;
-            let by = column[row];
-            subtract(&mut column[others.clone()], by, &own[others.clone()]);
+        for earlier in 0..step {
+            block[step][earlier] = factors[row(earlier) * size + row(step)];
+        }
+        if triangle == Triangle::Upper {
+            inverses[step] = factors[row(step) * (size + 1)].recip();
+        }
+    }
+    // A few columns side by side, since each of a column's rows waits for those before it.
+    for group in rest[..columns.len() * size].chunks_mut(ABREAST * size) {
+        let mut known = [[0.0; ABREAST]; BLOCK];
+        for step in 0..rows.len() {
+            let mut own = [0.0; ABREAST];
+            for (own, column) in own.iter_mut().zip(group.chunks_exact(size)) {
+                *own = column[row(step)];
+            }
+            for (factor, earlier) in block[step].iter().zip(&known[..step]) {
+                own = std::array::from_fn(|i| own[i] - factor * earlier[i]);
+            }
+            known[step] = own.map(|own| own * inverses[step]);
+            for (own, column) in known[step].iter().zip(group.chunks_exact_mut(size)) {
+                column[row(step)] = *own;
+            }
         }
     }
 }

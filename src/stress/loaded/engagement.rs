@@ -5,9 +5,11 @@ use crate::contact::{Action, ContactPoint, SpatialMesh};
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::numeric::{extent, lerp};
+use crate::part::Swept;
 use crate::profile::Flank;
 use crate::stress::duty::{Duty, Gearing};
 use crate::work::Memo;
+use std::sync::Arc;
 
 /// Slices across the face to begin with; a short contact is then sliced finer.
 const SLICES: f64 = 24.0;
@@ -43,13 +45,17 @@ impl SliceTouch {
     pub const LONGEST_LINE: f64 = 3.0;
 }
 
+/// Something of a slice, at its own roll and its place on the face.
+type InASlice<'a, T> = Box<dyn Fn(f64, f64) -> Result<Option<T>> + Sync + 'a>;
+
 pub struct Engagement<'a> {
     /// The rolls of a slice between which a load can bring its teeth together.
     pub rolls: [f64; 2],
     /// What the slice at a place on the face adds to the roll.
     pub lead: Box<dyn Fn(f64) -> f64 + Sync + 'a>,
-    /// At a slice's own roll and its place on the face.
-    pub touch: Box<dyn Fn(f64, f64) -> Result<Option<SliceTouch>> + Sync + 'a>,
+    pub touch: InASlice<'a, SliceTouch>,
+    /// Its gap alone, which takes half as long, and shows most slices to be out of reach. There may be one without a touch.
+    pub gap: InASlice<'a, f64>,
     /// One, where all slices are alike.
     pub slices: usize,
     /// Even steps through a mesh cycle.
@@ -86,11 +92,8 @@ impl<'a> Engagement<'a> {
     }
 
     fn planar(duty: Duty<'a>, mesh: &Mesh, track: RollTable) -> Self {
-        let lead = move |z: f64| {
-            duty.parts[0]
-                .swept()
-                .map_or(0.0, |pinion| pinion.lead_from_middle(z))
-        };
+        let leads = duty.parts[0].swept().map(Swept::leads_from_middle);
+        let lead = move |z: f64| leads.map_or(0.0, |lead| lead(z));
         let places = [
             duty.face[0],
             0.5 * (duty.face[0] + duty.face[1] + duty.gap()),
@@ -151,16 +154,19 @@ impl<'a> Engagement<'a> {
         let cusp = sharpest
             .filter(|_| duty.cusp.is_some())
             .map(|contact| contact.roll);
+        let (rolls, has_edges, track) = (track.rolls, track.rolls != track.clean, Arc::new(track));
+        let touch = move |roll: f64, z: f64| {
+            Ok(track.at(roll).map(|touch| SliceTouch {
+                gap: touch.gap + duty.lead_gap(z),
+                ..touch
+            }))
+        };
         Self {
-            rolls: track.rolls,
-            has_edges: track.rolls != track.clean,
+            rolls,
+            has_edges,
             lead: Box::new(lead),
-            touch: Box::new(move |roll, z| {
-                Ok(track.at(roll).map(|touch| SliceTouch {
-                    gap: touch.gap + duty.lead_gap(z),
-                    ..touch
-                }))
-            }),
+            touch: Box::new(touch.clone()),
+            gap: Box::new(move |roll, z| Ok(touch(roll, z)?.map(|touch| touch.gap))),
             slices,
             phases: if is_even { 64 } else { 32 },
             marks,
@@ -226,9 +232,23 @@ impl<'a> Engagement<'a> {
             pitch_point,
         );
         let margin = (0.35 * pitch).max(0.7 * pitch - 0.5 * (last - first));
+        // The same rolls come again under each load.
+        let (searched, known) = (Arc::new(Memo::default()), Memo::default());
+        let nearest = move |roll: f64, station: f64| {
+            let search = || {
+                mesh.mating
+                    .touch_at(Flank::Drive, roll - lead(station), station)
+            };
+            searched.get_or_make([roll, station].map(f64::to_bits), search)
+        };
+        let gap = {
+            let nearest = nearest.clone();
+            move |roll: f64, station: f64| Ok(nearest(roll, station)?.map(|found| found.touch.gap))
+        };
         let touch = move |roll: f64, station: f64| {
-            let contact = mesh
-                .slice(roll - lead(station), station)?
+            let contact = nearest(roll, station)?
+                .map(|found| mesh.mating.contact(roll - lead(station), &found))
+                .transpose()?
                 .filter(|contact| contact.lever > 0.05 * duty.radius());
             Ok(contact.map(|contact: ContactPoint| SliceTouch {
                 gap: contact.gap,
@@ -244,8 +264,6 @@ impl<'a> Engagement<'a> {
                 on_edge: contact.about.on_edge[0],
             }))
         };
-        // The same rolls come again under each load.
-        let known = Memo::default();
         let touch = move |roll: f64, station: f64| {
             known.get_or_make([roll, station].map(f64::to_bits), || touch(roll, station))
         };
@@ -253,6 +271,7 @@ impl<'a> Engagement<'a> {
             rolls: [first - margin, last + margin],
             lead: Box::new(lead),
             touch: Box::new(touch),
+            gap: Box::new(gap),
             // Each touch is solved on the surfaces, so there are fewer.
             slices: 18,
             phases: 20,

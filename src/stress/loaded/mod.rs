@@ -10,12 +10,12 @@ use super::duty::Duty;
 use super::{PressureMap, RootPeak};
 use crate::error::Result;
 use crate::figures::{LoadedFigures, PlaceFigures, RootFigures, StressFigures};
-use crate::numeric::{lerp, spaced, try_filter_map};
+use crate::numeric::{lerp, spaced};
 use crate::units::MICRON;
 use crate::work;
 use engagement::{Engagement, SliceTouch};
 use slices::{LoadCell, Loading, Phase, Solver};
-use spread::EvenSlices;
+use spread::{EvenSlices, RootShareBounds};
 use std::sync::Arc;
 use teeth::ElasticTeeth;
 
@@ -357,21 +357,23 @@ impl Loaded {
                 weight * load / (std::f64::consts::FRAC_PI_2 * half_width(touch))
             };
             let worst = |[low, high]: [f64; 2]| -> Result<Option<(f64, SliceTouch)>> {
-                let mut touches = Vec::from_iter(
-                    (low..=high)
-                        .contains(&cell.roll)
-                        .then_some((cell.roll, cell.touch)),
-                );
+                let own = (low..=high)
+                    .contains(&cell.roll)
+                    .then_some((cell.roll, cell.touch));
+                let mut touches = [own, None, None];
                 let ends = [
                     (cell.roll - reach).max(low.max(path[0])),
                     (cell.roll + reach).min(high.min(path[1])),
                 ];
                 if reach > 0.0 && ends[0] <= ends[1] {
-                    touches.extend(try_filter_map(ends, |roll| {
-                        Ok((engagement.touch)(roll, cell.place)?.map(|touch| (roll, touch)))
-                    })?);
+                    for (slot, roll) in touches[1..].iter_mut().zip(ends) {
+                        *slot = (engagement.touch)(roll, cell.place)?.map(|touch| (roll, touch));
+                    }
                 }
-                let on_the_flank = touches.into_iter().filter(|(_, touch)| !touch.on_edge);
+                let on_the_flank = touches
+                    .into_iter()
+                    .flatten()
+                    .filter(|(_, touch)| !touch.on_edge);
                 Ok(on_the_flank.max_by(|a, b| a.1.curvature.total_cmp(&b.1.curvature)))
             };
             for (own, known) in self.middle_pressures.iter_mut().enumerate() {
@@ -485,6 +487,7 @@ fn root_peak(solver: &Solver, own: usize, loadings: &[&Loading]) -> Option<RootP
     let mut pairs: Vec<_> = pairs.collect();
     let weight = |pair: &[LoadCell]| pair.iter().map(|cell| cell.force).sum::<f64>();
     pairs.sort_by(|a, b| weight(b.0).total_cmp(&weight(a.0)));
+    let mut bounds = RootShareBounds::default();
     pairs
         .into_iter()
         .fold(None, |known: Option<RootPeak>, (pair, count)| {
@@ -494,7 +497,12 @@ fn root_peak(solver: &Solver, own: usize, loadings: &[&Loading]) -> Option<RootP
             };
             solver
                 .teeth
-                .root_peak(own, pair, slicing, known.map_or(0.0, |root| root.stress))
+                .root_peak(
+                    own,
+                    pair,
+                    (slicing, &mut bounds),
+                    known.map_or(0.0, |root| root.stress),
+                )
                 .or(known)
         })
 }

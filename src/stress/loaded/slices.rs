@@ -23,6 +23,8 @@ const LIGHTEST: f64 = 1e-3;
 /// A smaller part of a slice is none.
 const LEAST_COVER: f64 = 1e-3;
 const MOST_SLICES: usize = 4000;
+/// A slice may come to carry load if its gap is within so many times what the load closes on slices that stand alone.
+const WITHIN_REACH: f64 = 1.15;
 
 /// One slice of one pair of teeth.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +42,20 @@ pub struct LoadCell {
     /// Normal to the flanks, N.
     pub force: f64,
 }
+
+/// A slice of a pair of teeth of which only the gap is known. Its fields are those of a [`LoadCell`].
+#[derive(Clone, Copy)]
+struct Opening {
+    tooth: i64,
+    slice: usize,
+    place: f64,
+    roll: f64,
+    cover: f64,
+    gap: f64,
+}
+
+/// Cells in order of their teeth and their slices, each with its tooth.
+type ToothCells = Vec<(i64, LoadCell)>;
 
 /// The mesh at one phase.
 pub struct Loading {
@@ -81,14 +97,14 @@ impl Solver<'_> {
         0.5 * self.duty.width() / slices as f64 * self.duty.helix.tan().abs()
     }
 
-    /// `roll` is the tooth's, at mid-face.
-    fn cell(
+    /// Of one of so many `slices`, of the `tooth` so many pitches on from the `phase`.
+    fn opening(
         &self,
-        roll: f64,
-        slice: usize,
-        slices: usize,
+        (phase, tooth): (f64, i64),
+        (slice, slices): (usize, usize),
         with_edges: bool,
-    ) -> Result<Option<LoadCell>> {
+    ) -> Result<Option<Opening>> {
+        let roll = phase + tooth as f64 * self.duty.frame.pitch;
         let (place, reach) = (self.place(slice, slices), self.reach(slices));
         let (mut roll, mut cover) = (roll + (self.engagement.lead)(place), 1.0);
         // A line that ends within a slice has only that part of it, so that no figure steps as the end moves on.
@@ -100,20 +116,29 @@ impl Solver<'_> {
             let [low, high] = [(roll - reach).max(start), (roll + reach).min(end)];
             (roll, cover) = (0.5 * (low + high), (high - low) / (2.0 * reach));
         }
-        let touch = if cover > LEAST_COVER {
-            (self.engagement.touch)(roll, place)?
-        } else {
-            None
-        };
-        Ok(touch
+        if cover <= LEAST_COVER {
+            return Ok(None);
+        }
+        Ok((self.engagement.gap)(roll, place)?.map(|gap| Opening {
+            tooth,
+            slice,
+            place,
+            roll,
+            cover,
+            gap,
+        }))
+    }
+
+    fn cell(&self, opening: Opening, with_edges: bool) -> Result<Option<LoadCell>> {
+        Ok((self.engagement.touch)(opening.roll, opening.place)?
             .filter(|touch| with_edges || !touch.on_edge)
             .map(|touch| LoadCell {
-                slice,
-                place,
-                roll,
+                slice: opening.slice,
+                place: opening.place,
+                roll: opening.roll,
                 touch,
-                cover,
-                compliance: self.teeth.compliance(place, touch.heights),
+                cover: opening.cover,
+                compliance: self.teeth.compliance(opening.place, touch.heights),
                 force: 0.0,
             }))
     }
@@ -137,19 +162,17 @@ impl Solver<'_> {
     pub fn solve(&self, phase: f64, with_edges: bool) -> Result<Phase> {
         let (pitch, [first, last]) = (self.duty.frame.pitch, self.engagement.rolls);
         let mut slices = self.engagement.slices;
-        let cell = |tooth: i64, slice: usize, slices: usize| {
-            let cell = self.cell(phase + tooth as f64 * pitch, slice, slices, with_edges)?;
-            Ok(cell.map(|cell| (tooth, cell)))
-        };
-        let mut cells: Vec<(i64, LoadCell)> = Vec::new();
+        let mut openings = Vec::new();
         for slice in 0..slices {
             let own = phase + (self.engagement.lead)(self.place(slice, slices));
             let teeth =
                 ((first - own) / pitch).ceil() as i64..=((last - own) / pitch).floor() as i64;
-            cells.extend(try_filter_map(teeth, |tooth| cell(tooth, slice, slices))?);
+            for tooth in teeth {
+                openings.extend(self.opening((phase, tooth), (slice, slices), with_edges)?);
+            }
         }
-        cells.sort_by_key(|(tooth, cell)| (*tooth, cell.slice));
-        let Some(mut unloaded) = self.keep_within_reach(&mut cells, slices) else {
+        let Some((mut cells, mut unloaded)) = self.within_reach(openings, slices, with_edges)?
+        else {
             return Ok(Phase::Open);
         };
         while slices > 1 && 2 * slices <= MOST_SLICES {
@@ -170,11 +193,13 @@ impl Solver<'_> {
             let mut finer: Vec<(i64, usize)> = finer.collect();
             finer.sort_unstable();
             finer.dedup();
-            cells = try_filter_map(finer, |(tooth, slice)| cell(tooth, slice, slices))?;
-            let Some(least) = self.keep_within_reach(&mut cells, slices) else {
+            let openings = try_filter_map(finer, |(tooth, slice)| {
+                self.opening((phase, tooth), (slice, slices), with_edges)
+            })?;
+            let Some(found) = self.within_reach(openings, slices, with_edges)? else {
                 return Ok(Phase::Open);
             };
-            unloaded = least;
+            (cells, unloaded) = found;
         }
         let pairs = cells
             .chunk_by(|a, b| a.0 == b.0)
@@ -199,40 +224,49 @@ impl Solver<'_> {
         Ok(Phase::Loaded(loading))
     }
 
-    /// Loads the cells as if each stood alone, and drops those that stay open. Tied slices are
-    /// stiffer, so they touch within what is left. Returns the least gap.
-    fn keep_within_reach(&self, cells: &mut Vec<(i64, LoadCell)>, slices: usize) -> Option<f64> {
+    /// Loads the cells as if each stood alone, the nearest first, until the next stays open. Tied slices are
+    /// stiffer, so they touch within what is left. Returns those with the least gap, if there are any.
+    fn within_reach(
+        &self,
+        mut openings: Vec<Opening>,
+        slices: usize,
+        with_edges: bool,
+    ) -> Result<Option<(ToothCells, f64)>> {
         let (duty, width) = (self.duty, self.duty.width() / slices as f64);
-        let least = cells
-            .iter()
-            .map(|(_, cell)| cell.touch.gap)
-            .reduce(f64::min)?;
         let flattening =
             self.flattening(self.narrow(duty.force() / duty.width(), duty.nominal.curvature));
         // N for each mm of the reference circles.
         let stiffness = |cell: &LoadCell| {
             cell.touch.lever / duty.radius() * width * cell.cover / (cell.compliance + flattening)
         };
-        let mut closing = f64::INFINITY;
-        for _ in 0..60 {
-            let touching = cells
-                .iter()
-                .map(|(_, cell)| cell)
-                .filter(|cell| cell.touch.gap - least <= closing);
-            let (rate, held) = touching.fold((0.0, 0.0), |(rate, held), cell| {
-                let own = stiffness(cell) * cell.touch.lever;
-                (rate + own, held + own * (cell.touch.gap - least))
-            });
-            let earlier = std::mem::replace(&mut closing, (duty.torque + held) / rate);
-            if closing >= earlier {
+        openings.sort_unstable_by(|a, b| a.gap.total_cmp(&b.gap));
+        let mut cells = ToothCells::with_capacity(openings.len());
+        let (mut rate, mut held, mut closing) = (0.0, 0.0, f64::INFINITY);
+        for opening in openings {
+            let wider = cells
+                .first()
+                .map_or(0.0, |(_, first)| opening.gap - first.touch.gap);
+            if wider > WITHIN_REACH * closing {
                 break;
             }
+            let Some(cell) = self.cell(opening, with_edges)? else {
+                continue;
+            };
+            if wider <= closing {
+                let own = stiffness(&cell) * cell.touch.lever;
+                (rate, held) = (rate + own, held + own * wider);
+                closing = (duty.torque + held) / rate;
+            }
+            cells.push((opening.tooth, cell));
         }
-        cells.retain(|(_, cell)| cell.touch.gap - least <= 1.15 * closing);
-        for (_, cell) in cells {
+        let Some(least) = cells.first().map(|(_, first)| first.touch.gap) else {
+            return Ok(None);
+        };
+        for (_, cell) in &mut cells {
             cell.force = stiffness(cell) * (closing + least - cell.touch.gap).max(0.0);
         }
-        Some(least)
+        cells.sort_by_cached_key(|(tooth, cell)| (*tooth, cell.slice));
+        Ok(Some((cells, least)))
     }
 
     /// mm that each cell of a pair opens under 1 N on each other.
@@ -271,17 +305,17 @@ impl Solver<'_> {
             reach,
             ends,
         );
+        let roots: Vec<f64> = pair.iter().map(|cell| cell.compliance.sqrt()).collect();
+        let [per_tooth, per_line] =
+            [tooth.length, PI * duty.hertz.modulus * line.length].map(f64::recip);
         DMatrix::from_fn(pair.len(), pair.len(), |i, j| {
             let (a, b) = (&pair[i], &pair[j]);
-            let own = if i == j {
-                2.0 * (widest / narrows[i]).ln()
-            } else {
-                0.0
-            };
-            // On a part of a slice the same force flattens the flanks more.
-            let local = (flattened(a.slice, b.slice) + own) / if i == j { a.cover } else { 1.0 };
-            (a.compliance * b.compliance).sqrt() * bent(a.slice, b.slice) / tooth.length
-                + local / (PI * duty.hertz.modulus * line.length)
+            let mut local = flattened(a.slice, b.slice);
+            if i == j {
+                // On a part of a slice the same force flattens the flanks more.
+                local = (local + 2.0 * (widest / narrows[i]).ln()) / a.cover;
+            }
+            roots[i] * roots[j] * bent(a.slice, b.slice) * per_tooth + local * per_line
         })
     }
 
@@ -311,9 +345,12 @@ impl Solver<'_> {
                         active.iter().map(|&i| value(&pair[i].touch)),
                     )
                 };
-                let factor = DMatrix::from_fn(active.len(), active.len(), |i, j| {
-                    matrix[(active[i], active[j])]
-                });
+                let factor = match active.len() == pair.len() {
+                    true => matrix.clone(),
+                    false => DMatrix::from_fn(active.len(), active.len(), |i, j| {
+                        matrix[(active[i], active[j])]
+                    }),
+                };
                 let factor = factor.cholesky()?;
                 let levers = column(&|touch| touch.lever);
                 let by_closing = factor.solve(&levers) / radius;

@@ -3,6 +3,7 @@
 //! Each law is given as its integral from the load out to a distance. The ends of the face are
 //! mirrors, as in Wellauer and Seireg's method, so an even load gives the plane solution.
 
+use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
@@ -72,6 +73,30 @@ impl EvenSlices {
     }
 }
 
+/// Upper bounds on the shares of [`root_stress`] on one face, which take far less time than the shares.
+///
+/// The law of a spread is nowhere higher than that of a wider one, times the ratio of the two. So a few spreads serve.
+#[derive(Default)]
+pub struct RootShareBounds(FxHashMap<(usize, u64), Vec<OnceCell<f64>>>);
+
+impl RootShareBounds {
+    /// A bound on [`EvenSlices::between`], for each slice that a load on slice `from` may reach.
+    pub fn of(&mut self, slicing: EvenSlices, spread: f64, from: usize) -> impl Fn(usize) -> f64 {
+        /// Of a spread's bits, those that are rounded up: by no more than 3 %.
+        const DROPPED: u64 = (1 << 47) - 1;
+        /// More than the law's table and its reach are off by.
+        const MARGIN: f64 = 1.001;
+        let wider = f64::from_bits(spread.to_bits() | DROPPED);
+        let (law, factor) = (root_stress(wider), MARGIN * wider / spread);
+        let known = &*(self.0.entry((slicing.count, wider.to_bits())))
+            .or_insert_with(|| vec![OnceCell::new(); 2 * slicing.count]);
+        let at = move |offset: usize| {
+            *known[offset].get_or_init(|| slicing.repeated(&law, wider, offset))
+        };
+        move |to| factor * (at(from.abs_diff(to)) + at(from + to + 1))
+    }
+}
+
 /// The share of a tooth's bending: that of slices tied by shear, which falls off exponentially.
 pub fn bending(spread: f64) -> impl Fn(f64) -> f64 {
     move |distance| (-0.5 * (-2.0 * distance.abs() / spread).exp_m1()).copysign(distance)
@@ -124,6 +149,25 @@ pub fn flattening(narrow: f64, depth: f64) -> impl Fn(f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_bound_on_a_share_is_over_it_and_near_it() {
+        let mut random = fastrand::Rng::with_seed(7);
+        for _ in 0..2000 {
+            let slicing = EvenSlices {
+                count: random.usize(1..60),
+                length: 10f64.powf(3.5 * random.f64() - 3.0),
+            };
+            let ([from, to], spread) = (
+                [0; 2].map(|_| random.usize(..slicing.count)),
+                1.0 + 5.0 * random.f64(),
+            );
+            let bounds = &mut RootShareBounds::default();
+            let bound = bounds.of(slicing, spread, from);
+            let share = |to: usize| slicing.between(root_stress(spread), spread, from, to);
+            assert!(bound(to) >= share(to) && bound(from) < 1.07 * share(from));
+        }
+    }
 
     #[test]
     fn an_even_load_gives_the_plane_solution_in_every_slice() {

@@ -1,7 +1,7 @@
 //! The elastic sections of both gears, and the root stress that a row of loaded slices gives.
 
 use super::slices::LoadCell;
-use super::spread::{self, EvenSlices};
+use super::spread::{self, EvenSlices, RootShareBounds};
 use crate::error::Result;
 use crate::numeric::{lerp, spaced, try_filter_map};
 use crate::part::Teeth;
@@ -20,10 +20,6 @@ const ROUNDING: f64 = 1e-9;
 const SOLID_RING: f64 = 3.5 * (1.0 - ROUNDING);
 const SOLID_HUB: f64 = 1.2;
 
-/// Samples of a root's stress lie this part of its spread apart. Between two, even a point load's rises no further than this.
-const SAMPLED: f64 = 0.3;
-const NEARLY: f64 = 0.88;
-
 /// The constants of [`helix_gain`], which `benches/root_stress.py` fits to finite elements: the gain on a steep helix,
 /// and the radians over which it grows. On a face of fewer modules than the third, the ends count for more.
 const HELIX_GAIN: f64 = 0.18;
@@ -39,13 +35,65 @@ pub fn helix_gain(duty: &Duty) -> f64 {
         * (NARROW_FACE / modules).clamp(1.0, 2.0)
 }
 
-/// What a loaded cell does to the root of one section, before that is spread along the tooth.
-struct CellOnASection {
-    slice: usize,
-    /// As in [`ElasticTooth::stress_spread`].
-    spread: f64,
-    /// MPa at each station.
+/// What the loaded cells of a pair do to the root of one section.
+struct SectionLoad<'a> {
+    section: &'a ElasticTooth,
+    /// Of each cell, as in [`ElasticTooth::stress_spread`].
+    spreads: Vec<f64>,
+    /// MPa at each station before it is spread along the tooth, cell after cell.
     stresses: Vec<f64>,
+    /// MPa that the root's stress is under, at each cell's slice.
+    bounds: Vec<f64>,
+}
+
+impl<'a> SectionLoad<'a> {
+    /// The `section` is of the pinion (0) or the wheel (1).
+    fn new(
+        section: &'a ElasticTooth,
+        own: usize,
+        pair: &[LoadCell],
+        slicing: EvenSlices,
+        shares: &mut RootShareBounds,
+    ) -> Self {
+        let mut load = Self {
+            section,
+            spreads: Vec::with_capacity(pair.len()),
+            stresses: Vec::with_capacity(pair.len() * section.stations.len()),
+            bounds: vec![0.0; pair.len()],
+        };
+        for cell in pair {
+            let (height, line_load) = (cell.touch.heights[own], cell.force / slicing.length);
+            let (spread, before) = (section.stress_spread(height), load.stresses.len());
+            load.spreads.push(spread);
+            load.stresses
+                .extend(section.stresses(height).map(|stress| line_load * stress));
+            let most = load.stresses[before..]
+                .iter()
+                .fold(0.0, |most, &own| if own > most { own } else { most });
+            let share = shares.of(slicing, spread, cell.slice);
+            for (bound, at) in load.bounds.iter_mut().zip(pair) {
+                *bound += most * share(at.slice);
+            }
+        }
+        load
+    }
+
+    /// The greatest stress in the root at a `slice`, and its height.
+    fn peak_at(&self, pair: &[LoadCell], slice: usize, slicing: EvenSlices) -> (f64, f64) {
+        let stations = &self.section.stations;
+        let mut sums = vec![0.0; stations.len()];
+        let each = self.stresses.chunks(stations.len().max(1));
+        for ((cell, &spread), stresses) in pair.iter().zip(&self.spreads).zip(each) {
+            let share = slicing.between(spread::root_stress(spread), spread, cell.slice, slice);
+            for (sum, stress) in sums.iter_mut().zip(stresses) {
+                *sum += share * stress;
+            }
+        }
+        let higher = |best: (f64, f64), (sum, &height): (f64, &f64)| {
+            if sum > best.0 { (sum, height) } else { best }
+        };
+        sums.into_iter().zip(stations).fold((0.0, 0.0), higher)
+    }
 }
 
 /// For the pinion and the wheel: one section or more, each with its place on the face, in order.
@@ -141,104 +189,50 @@ impl ElasticTeeth {
         &self,
         own: usize,
         pair: &[LoadCell],
-        slicing: EvenSlices,
+        (slicing, bounds): (EvenSlices, &mut RootShareBounds),
         known: f64,
     ) -> Option<RootPeak> {
         let sections = &self.0[own];
-        // For each section, what each cell would do to it alone.
-        let loads: Vec<Vec<CellOnASection>> = sections
-            .iter()
-            .map(|(_, section)| {
-                let on_it = |cell: &LoadCell| {
-                    let (height, load) = (cell.touch.heights[own], cell.force / slicing.length);
-                    CellOnASection {
-                        slice: cell.slice,
-                        spread: section.stress_spread(height),
-                        stresses: section
-                            .stresses(height)
-                            .map(|stress| load * stress)
-                            .collect(),
-                    }
-                };
-                pair.iter().map(on_it).collect()
-            })
+        // Only the sections about the cells bear on the peak.
+        let first = self.about(own, pair.first()?.place).next()?.0;
+        let last = self.about(own, pair.last()?.place).last()?.0;
+        let loads: Vec<SectionLoad> = (sections[first..=last].iter())
+            .map(|(_, section)| SectionLoad::new(section, own, pair, slicing, bounds))
             .collect();
-        // Spreading can only lower the peak of a slice that stands alone.
-        if loads
-            .iter()
-            .flatten()
-            .flat_map(|cell| &cell.stresses)
-            .all(|&stress| stress <= known)
-        {
-            return None;
-        }
-        let in_section = |index: usize, at: &LoadCell| {
-            let stations = &sections[index].1.stations;
-            let mut sums = vec![0.0; stations.len()];
-            for cell in &loads[index] {
-                let share = slicing.between(
-                    spread::root_stress(cell.spread),
-                    cell.spread,
-                    cell.slice,
-                    at.slice,
+        let about = |at: usize| {
+            self.about(own, pair[at].place)
+                .map(|(index, weight)| (&loads[index - first], weight))
+        };
+        // The stress is worked out only where it may be the greatest, and there first where that is likeliest.
+        let bound = |at: usize| {
+            about(at)
+                .map(|(load, weight)| weight * load.bounds[at])
+                .sum()
+        };
+        let mut likely: Vec<(usize, f64)> = (0..pair.len()).map(|at| (at, bound(at))).collect();
+        likely.retain(|&(_, bound)| bound > known);
+        likely.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let (mut peak, mut highest) = (None, known);
+        for (at, bound) in likely {
+            if bound <= highest {
+                break;
+            }
+            let (stress, height) = about(at).fold((0.0, 0.0), |sums, (load, weight)| {
+                let (stress, height) = load.peak_at(pair, pair[at].slice, slicing);
+                (sums.0 + weight * stress, sums.1 + weight * height)
+            });
+            if stress > highest {
+                let face = pair[at].place;
+                (peak, highest) = (
+                    Some(RootPeak {
+                        stress,
+                        height,
+                        face,
+                    }),
+                    stress,
                 );
-                sums.iter_mut()
-                    .zip(&cell.stresses)
-                    .for_each(|(sum, stress)| *sum += share * stress);
             }
-            sums.into_iter()
-                .zip(stations)
-                .fold(
-                    (0.0, 0.0),
-                    |best, (sum, &height)| if sum > best.0 { (sum, height) } else { best },
-                )
-        };
-        let peak = |at: &LoadCell| {
-            let (stress, height) =
-                self.about(own, at.place)
-                    .fold((0.0, 0.0), |sums, (index, weight)| {
-                        let (stress, height) = in_section(index, at);
-                        (sums.0 + weight * stress, sums.1 + weight * height)
-                    });
-            RootPeak {
-                stress,
-                height,
-                face: at.place,
-            }
-        };
-        // The stress is smooth over its spread. So it is sampled, and followed only about samples that are nearly the highest.
-        let narrowest = loads
-            .iter()
-            .flatten()
-            .map(|cell| cell.spread)
-            .fold(f64::MAX, f64::min);
-        let stride = ((SAMPLED * narrowest / slicing.length) as usize).max(1);
-        let is_a_sample = |index: usize| {
-            index.is_multiple_of(stride)
-                || pair
-                    .get(index + 1)
-                    .is_none_or(|next| next.slice > pair[index].slice + 1)
-                || pair[index].slice > pair[index - 1].slice + 1
-        };
-        let samples: Vec<(usize, RootPeak)> = (0..pair.len())
-            .filter(|&index| is_a_sample(index))
-            .map(|index| (index, peak(&pair[index])))
-            .collect();
-        let highest = samples
-            .iter()
-            .map(|(_, peak)| peak.stress)
-            .fold(known, f64::max);
-        let promising = samples
-            .windows(2)
-            .filter(|ends| ends.iter().any(|(_, peak)| peak.stress > NEARLY * highest));
-        let between = promising
-            .flat_map(|ends| &pair[ends[0].0 + 1..ends[1].0])
-            .map(peak);
-        samples
-            .iter()
-            .map(|(_, peak)| *peak)
-            .chain(between)
-            .max_by(|a, b| a.stress.total_cmp(&b.stress))
-            .filter(|peak| peak.stress > known)
+        }
+        peak
     }
 }
