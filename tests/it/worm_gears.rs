@@ -283,6 +283,26 @@ fn crossed_gears_mesh_where_the_exact_formulas_say() {
 }
 
 #[test]
+fn shifted_crossed_gears_with_unlike_flanks_have_the_backlash_that_is_asked() {
+    let shifts: [&[&str]; 3] = [
+        &SHIFTED,
+        &["helix_angle=45", "pinion.shift=0.5", "wheel.shift=0.5"],
+        &["helix_angle=45", "centre_distance=83.5", "wheel.shift=auto"],
+    ];
+    for angles in [[28, 18], [18, 28]] {
+        let drive = format!("profile.pressure_angle={}", angles[0]);
+        let coast = format!("profile.coast_pressure_angle={}", angles[1]);
+        for settings in shifts {
+            let found = summary(
+                CROSSED,
+                &[settings, &["backlash=0.1", &drive, &coast]].concat(),
+            );
+            assert_figure(&found, "mesh.backlash", 0.1, 1e-6);
+        }
+    }
+}
+
+#[test]
 fn a_wider_face_does_not_change_the_pressure_on_a_point_of_contact() {
     let loaded =
         |width: &str| summary(CROSSED, &[&SHIFTED[..], &[width, "load.torque=3"]].concat());

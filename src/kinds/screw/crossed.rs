@@ -176,17 +176,26 @@ impl Skew<'_> {
         ]
     }
 
-    /// Each gear's transverse pressure angle on its reference cylinder and on its working one.
-    fn transverse(&self, working: f64) -> [[f64; 2]; 2] {
-        let (sin, cos) = self.pressure_angle().sin_cos();
+    /// Each gear's transverse pressure angle on a `flank`, on its reference cylinder and on its working one.
+    /// The `working` angle is the drive flank's. Both flanks roll on the same cylinders, which sets the other's.
+    fn transverse(&self, flank: Flank, working: f64) -> [[f64; 2]; 2] {
+        let (sin, cos) = self.design.profile.pressure_angles[flank as usize].sin_cos();
+        let own = match cos == self.pressure_angle().cos() {
+            true => working,
+            false => (working.cos() * cos / self.pressure_angle().cos())
+                .min(1.0)
+                .acos(),
+        };
         self.helices(working).map(|helix| {
-            [sin, working.sin()]
-                .map(|sine| (sine / (1.0 - (helix.sin() * cos).powi(2)).sqrt()).asin())
+            [sin, own.sin()].map(|sine| (sine / (1.0 - (helix.sin() * cos).powi(2)).sqrt()).asin())
         })
     }
 
     fn pitch_point(&self, working: f64) -> PitchPoint {
-        let (helices, angles) = (self.helices(working), self.transverse(working));
+        let (helices, angles) = (
+            self.helices(working),
+            self.transverse(Flank::Drive, working),
+        );
         PitchPoint {
             radii: [0, 1].map(|own| {
                 0.5 * self.design.module * self.teeth[own] / helices[own].cos()
@@ -203,10 +212,14 @@ impl Skew<'_> {
 
     /// The sum of the shifts that meshes tightly.
     fn shifts(&self, working: f64) -> f64 {
-        let gains = self
-            .transverse(working)
-            .map(|[reference, working]| involute(working) - involute(reference));
-        (self.teeth[0] * gains[0] + self.teeth[1] * gains[1]) / (2.0 * self.pressure_angle().tan())
+        let gain = |flank: Flank| {
+            let [pinion, wheel] = self
+                .transverse(flank, working)
+                .map(|[reference, working]| involute(working) - involute(reference));
+            self.teeth[0] * pinion + self.teeth[1] * wheel
+        };
+        let [drive, coast] = self.design.profile.pressure_angles.map(f64::tan);
+        (gain(Flank::Drive) + gain(Flank::Coast)) / (2.0 * (drive + coast))
     }
 
     /// The working angle nearest to the rack's at which `excess`, which rises with it, is zero.
