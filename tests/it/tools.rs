@@ -173,6 +173,20 @@ fn a_relief_that_takes_active_flank_warns() {
     );
 }
 
+#[test]
+fn a_relief_takes_no_active_flank_from_inside_the_base_circle() {
+    let pair = "module = 2\nface_width = 10\nwheel.teeth = 40
+        pinion = { teeth = 14, hob = { stock = 0.06, protuberance.amount = 0.08 }, finishing.depth = 0.85 }";
+    let found = summary(pair, &[]);
+    let lost = 0.5 * figure(&found, "pinion.form_diameter") - 14.0 * 20f64.to_radians().cos();
+    assert_check(
+        &found,
+        "protuberance",
+        Status::Warn,
+        &format!("takes {lost:.3} mm"),
+    );
+}
+
 /// ISO 6336-3's chord, with the residual undercut in its E; and its factor for a notch.
 #[test]
 fn the_root_stress_allows_for_the_relief_and_the_notch() {

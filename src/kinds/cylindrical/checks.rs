@@ -2,7 +2,7 @@
 
 use super::{Gear, ToolChain, ToothSource};
 use crate::check::{Check, Member};
-use crate::envelope::{Rolling, radial_overlap};
+use crate::envelope::{Envelope, Rolling, radial_overlap};
 use crate::error::{Error, Result};
 use crate::numeric::last_that_holds;
 use crate::pair::NOISE;
@@ -12,6 +12,26 @@ use crate::profile::{Flank, Tip, Tooth};
 /// mm of undercut that would show as 0.000.
 const BARELY: f64 = 5e-4;
 
+/// The lowest height of a flank that the tip of its `mate` would touch, were nothing cut away from its foot.
+fn lowest_touch((mate, motion): (&Tooth, Rolling)) -> Result<Option<f64>> {
+    let side = mate.side(Flank::Drive);
+    let Some(meshing) = motion.opposite(side.top()) else {
+        return Ok(None);
+    };
+    if meshing.work.speed < 0.0 {
+        return Ok(Some(meshing.work.height));
+    }
+    // The tip reaches past where any flank that fits it must end, as an involute does on its base circle.
+    let cusps = Envelope::of_flank(side, &motion)?.cusps;
+    let of_the_foot = cusps.iter().filter(|cusp| cusp.distance > 0.0);
+    Ok(Some(
+        of_the_foot
+            .map(|cusp| cusp.work.height)
+            .reduce(f64::min)
+            .unwrap_or(f64::MIN),
+    ))
+}
+
 impl Gear {
     /// `mate` is the other gear's tooth, and its motion as the tool of this one.
     pub fn checks(
@@ -19,15 +39,7 @@ impl Gear {
         source: &ToothSource,
         mate: Option<(&Tooth, Rolling)>,
     ) -> Result<Vec<Check>> {
-        // The lowest point of this flank that the mate's tip would touch, were the flank endless.
-        let reach = mate.and_then(|(mate, motion)| motion.opposite(mate.side(Flank::Drive).top()));
-        let needed = reach.map(|meshing| {
-            if meshing.work.speed < 0.0 {
-                meshing.work.height
-            } else {
-                f64::MIN
-            }
-        });
+        let needed = mate.map(lowest_touch).transpose()?.flatten();
         let depth = self.teeth.tooth.tip_height() - self.teeth.tooth.root_height();
         let mut checks = vec![self.undercut_check(source, needed)?, self.tip_check(source)];
         checks.extend(
