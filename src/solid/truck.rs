@@ -9,6 +9,10 @@ use truck_modeling::{
 };
 use truck_topology::{Face, Solid, Wire};
 
+/// Radians from where a surface of revolution is drawn to its seam. truck finds an angle from its cosine, which near a seam
+/// is too rough for its own tolerance, and it then drops the face. No vertex lies a whole radian round.
+const SEAM: Rad<f64> = Rad(1.0);
+
 impl Brep {
     /// Refuses a shell that is not closed, connected and consistently oriented.
     ///
@@ -170,14 +174,14 @@ fn truck_surface(
     [low, high]: [f64; 2],
     turn: Matrix4,
 ) -> truck_modeling::Surface {
-    let about_z = |meridian| {
-        Processor::new(RevolutedCurve::by_revolution(
-            meridian,
-            Point3::origin(),
-            Vector3::unit_z(),
-        ))
-        .into()
+    let revolved = |meridian: truck_modeling::Curve, origin: Point3, axis: Vector3| {
+        let to_the_seam = Matrix4::from_translation(origin.to_vec())
+            * Matrix4::from_axis_angle(axis, SEAM)
+            * Matrix4::from_translation(-origin.to_vec());
+        let meridian = meridian.transformed(to_the_seam);
+        Processor::new(RevolutedCurve::by_revolution(meridian, origin, axis)).into()
     };
+    let about_z = |meridian| revolved(meridian, Point3::origin(), Vector3::unit_z());
     match *surface {
         Surface::Plane { origin, normal } => {
             let across = normal
@@ -194,23 +198,13 @@ fn truck_surface(
         Surface::Cylinder { origin, radius } => {
             let origin = turn.transform_point(origin);
             let [top, bottom] = [high, low].map(|z| Point3::new(origin.x + radius, origin.y, z));
-            Processor::new(RevolutedCurve::by_revolution(
-                Line(top, bottom).into(),
-                origin,
-                Vector3::unit_z(),
-            ))
-            .into()
+            revolved(Line(top, bottom).into(), origin, Vector3::unit_z())
         }
         Surface::Radial { z, axis, radius } => {
             let origin = Point3::new(0.0, 0.0, z);
             let [far, near] =
                 [high, low].map(|along| origin + along * axis + radius * Vector3::unit_z());
-            Processor::new(RevolutedCurve::by_revolution(
-                Line(far, near).into(),
-                origin,
-                axis,
-            ))
-            .into()
+            revolved(Line(far, near).into(), origin, axis)
         }
         Surface::Cone { z, radius, slope } => {
             let [top, bottom] =

@@ -243,6 +243,12 @@ fn truck_tessellates_the_solid_to_the_volume_of_the_stl() {
             &[&body[..], &["helix_angle=15"]].concat()[..],
         ),
         (Member::Wheel, &["kind=internal", "wheel.teeth=40"]),
+        // Far from the axis, truck finds a point on a seam only by luck.
+        (
+            Member::Wheel,
+            &["kind=internal", "wheel.teeth=41", "module=7"],
+        ),
+        (Member::Pinion, &["module=11", "pinion.bore=170"]),
         (Member::Wheel, &["kind=rack", "wheel.teeth=3"]),
     ] {
         let volume = cut(GEAR, settings)
