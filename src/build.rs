@@ -1,6 +1,6 @@
 //! A spec cut and checked, and the files that can be written from it.
 
-use crate::check::{Check, Member, Status};
+use crate::check::{Check, CheckKey, Member, Status};
 use crate::error::{Error, Result};
 use crate::export::{self, File};
 use crate::figures::{Figures, Findings, OutputFigures, ProfileFigures};
@@ -10,7 +10,6 @@ use crate::spec::{Design, Spec};
 use crate::stress::{self, Stress};
 use crate::summary::Summary;
 use crate::{drawing, inspection, kinds, remedy, report, work};
-use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
 /// A kind of output file.
@@ -114,7 +113,8 @@ impl Spec {
 
     /// The same, with the gears.
     pub(crate) fn checked(&self) -> Result<Build> {
-        Build::checked(self, self.design()?).map_err(|error| self.locate(error))
+        // On one of the pool's threads, which goes on working while it waits for the others.
+        rayon::scope(|_| Build::checked(self, self.design()?).map_err(|error| self.locate(error)))
     }
 }
 
@@ -123,20 +123,6 @@ fn rated(model: &Model, mut findings: Findings) -> Result<(Vec<Option<Stress>>, 
     let stresses = stress::rate(model, &mut findings)?;
     kinds::sum_up(model, &mut findings);
     Ok((stresses, Summary::new(findings)?))
-}
-
-/// Makes the files that need no summary, and keeps none.
-fn try_the_shapes(model: &Model, failed: bool) -> Result<()> {
-    let makers: [&(dyn Fn() -> Result<()> + Sync); 4] = [
-        &|| export::flat_files(model, failed).map(drop),
-        &|| export::try_step_files(model, failed),
-        &|| export::try_stl_files(model, failed),
-        &|| export::csv_files(model).map(drop),
-    ];
-    makers
-        .par_iter()
-        .find_map_first(|make| make().err())
-        .map_or(Ok(()), Err)
 }
 
 impl Build {
@@ -178,11 +164,11 @@ impl Build {
                 rayon::join(|| remedy::find(spec, &model, &summary, cost), sheets);
             Ok((stresses, summary, mended, drawn.and(reported).map(drop)))
         };
-        let (judged, solids) = rayon::join(judge, || try_the_shapes(&model, false));
+        let (judged, solids) = rayon::join(judge, || export::rehearse(&model, false));
         let (stresses, summary, mended, sheets) = judged?;
         // A design that fails may go without a solid.
         let solids = if solids.is_err() && summary.verdict() == Status::Fail {
-            try_the_shapes(&model, true)
+            export::rehearse(&model, true)
         } else {
             solids
         };
@@ -423,8 +409,19 @@ impl Build {
 
 /// The parts cut and run together, with all that is found out without a load.
 pub(crate) fn shapes(design: Design) -> Result<(Model, Findings)> {
-    let mut findings = heading(&design);
+    shapes_awaiting(design, &[])
+}
+
+/// The same, but only as far as the first of the `awaited` checks that [comes out badly](Findings::is_lost).
+pub(crate) fn shapes_awaiting(design: Design, awaited: &[CheckKey]) -> Result<(Model, Findings)> {
+    let mut findings = Findings {
+        awaited: awaited.to_vec(),
+        ..heading(&design)
+    };
     let model = kinds::model(design, &mut findings)?;
+    if findings.is_lost() {
+        return Ok((model, findings));
+    }
     inspection::inspect(&model, &mut findings)?;
     findings
         .checks
@@ -507,5 +504,6 @@ fn heading(design: &Design) -> Findings {
             }),
             ..Figures::default()
         },
+        awaited: Vec::new(),
     }
 }

@@ -109,6 +109,9 @@ impl Remedy {
     }
 }
 
+/// A check, as a remedy's proof tells one from another.
+pub(crate) type CheckKey = (&'static str, Option<Member>);
+
 /// One check: what was measured and, unless it passed, what to do.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -145,6 +148,10 @@ pub struct Check {
 }
 
 impl Check {
+    pub(crate) fn key(&self) -> CheckKey {
+        (self.id, self.gear)
+    }
+
     pub(crate) fn new(id: &'static str, status: Status, message: impl Into<String>) -> Self {
         let message = message.into();
         Self {

@@ -89,8 +89,8 @@ impl Build {
             .with_solid(member)?
             .triangles(self.model.design.output.mesh_tolerance)?;
         Ok(TriangleMesh {
+            triangles: mesh.all().collect(),
             points: mesh.points.into_iter().map(Into::into).collect(),
-            triangles: mesh.triangles,
         })
     }
 

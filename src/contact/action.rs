@@ -54,16 +54,26 @@ impl Action {
         let in_pitches = |rolls: Option<[f64; 2]>| {
             rolls.map_or(0.0, |[first, last]| (last - first) / drive.pitch())
         };
-        let rolls = drive.driving()?;
+        let (rolls, coasting) = work::join(
+            || drive.driving(),
+            || coast.map(Passage::driving).transpose(),
+        );
+        let rolls = rolls?;
+        let (engaged, path) = work::join(
+            || {
+                rolls
+                    .map(|rolls| drive.with_nearer_edges(rolls))
+                    .transpose()
+            },
+            || drive.path(rolls),
+        );
         let mut action = Self {
             pitch_roll,
             rolls,
-            engaged: rolls
-                .map(|rolls| drive.with_nearer_edges(rolls))
-                .transpose()?,
+            engaged: engaged?,
             contact_ratio: in_pitches(rolls),
-            coast_contact_ratio: coast.map(Passage::driving).transpose()?.map(in_pitches),
-            path: drive.path(rolls)?,
+            coast_contact_ratio: coasting?.map(in_pitches),
+            path: path?,
             lines: Vec::new(),
         };
         let mut at_pitch = action
@@ -75,10 +85,8 @@ impl Action {
             .middle()
             .map_or(Ok(false), |middle| is_on_a_line(mating, &middle))?
         {
-            action.lines = action
-                .path
-                .iter()
-                .map(|contact| line_through(mating, contact))
+            action.lines = work::each(&action.path, |contact| line_through(mating, contact))
+                .into_iter()
                 .collect::<Result<_>>()?;
             action.path = action
                 .lines

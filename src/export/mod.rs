@@ -10,6 +10,7 @@ mod stl;
 mod svg;
 mod text;
 mod three_mf;
+mod watertight;
 
 pub use archive::zipped;
 pub use flat::{outline, tool as tool_dxf};
@@ -262,7 +263,7 @@ pub fn stl_files(model: &Model, failed: bool) -> Result<Vec<File>> {
 }
 
 /// Refuses what [`step_files`] would, without writing the solids out.
-pub fn try_step_files(model: &Model, failed: bool) -> Result<()> {
+fn try_step_files(model: &Model, failed: bool) -> Result<()> {
     let solid = |part: &Part| part.brep(model.design.output.tolerance)?.check();
     let attempt =
         |part: &&Part| solid(part).and_then(|()| part.roughed().as_ref().map_or(Ok(()), solid));
@@ -272,14 +273,13 @@ pub fn try_step_files(model: &Model, failed: bool) -> Result<()> {
 }
 
 /// Refuses what [`stl_files`] would, without writing the triangles out.
-pub fn try_stl_files(model: &Model, failed: bool) -> Result<()> {
+fn try_stl_files(model: &Model, failed: bool) -> Result<()> {
     let output = &model.design.output;
     let attempt = |part: &&Part| {
-        stl::rounded(
+        stl::check(
             &part.triangles(output.mesh_tolerance)?,
             scale(output.inches),
         )
-        .map(drop)
     };
     work::each(&solid_parts(model, failed)?, attempt)
         .into_iter()
@@ -312,7 +312,7 @@ pub fn three_mf_files(model: &Model, failed: bool) -> Result<Vec<File>> {
     let made = parts.iter().map(|part| {
         let mesh = part.triangles(output.mesh_tolerance)?;
         // A slicer holds it in 32-bit numbers too.
-        stl::rounded(&mesh, scale(output.inches))?;
+        stl::check(&mesh, scale(output.inches))?;
         Ok((part_name(model, part, failed), mesh))
     });
     let made = made.collect::<Result<Vec<_>>>()?;
@@ -352,17 +352,15 @@ pub fn three_mf_files(model: &Model, failed: bool) -> Result<Vec<File>> {
         .collect()
 }
 
-/// Makes the outlines and the solids, and keeps none: they are the files that a design can be refused for.
+/// Refuses what the files that need no summary would, and keeps none.
 pub fn rehearse(model: &Model, failed: bool) -> Result<()> {
-    for make in [flat_files, step_files, stl_files] {
-        work::add(
-            8 * make(model, failed)?
-                .iter()
-                .map(|file| file.bytes.len())
-                .sum::<usize>(),
-        );
-    }
-    Ok(())
+    let makers: [&(dyn Fn() -> Result<()> + Sync); 4] = [
+        &|| flat_files(model, failed).map(drop),
+        &|| try_step_files(model, failed),
+        &|| try_stl_files(model, failed),
+        &|| csv_files(model).map(drop),
+    ];
+    work::each(&makers, |make| make()).into_iter().collect()
 }
 
 /// `<member>-flank.csv`.

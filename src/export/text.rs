@@ -31,19 +31,7 @@ impl Ascii {
     }
 
     pub fn whole(&mut self, value: u64) -> &mut Self {
-        self.digits(value, value.checked_ilog10().unwrap_or(0) as usize + 1)
-    }
-
-    /// The last `count` digits of `value`, at most 20.
-    fn digits(&mut self, mut value: u64, count: usize) -> &mut Self {
-        let start = self.bytes.len();
-        self.bytes.extend_from_slice(&[0; 20]);
-        self.bytes.truncate(start + count);
-        for digit in self.bytes[start..].iter_mut().rev() {
-            *digit = b'0' + (value % 10) as u8;
-            value /= 10;
-        }
-        self
+        self.put(itoa::Buffer::new().format(value))
     }
 
     /// `value` rounded to `DECIMALS` places, with a point and at least one place, and never `-0.0`.
@@ -62,7 +50,8 @@ impl Ascii {
         if places == 0 {
             return self.put("0");
         }
-        self.digits(places, DECIMALS as usize);
+        // The unit's own digit keeps the zeros after the point.
+        self.put(&itoa::Buffer::new().format(unit + places).as_bytes()[1..]);
         while self.bytes.pop_if(|digit| *digit == b'0').is_some() {}
         self
     }

@@ -57,8 +57,7 @@ fn model(objects: &[Object], title: &str, inches: bool) -> Result<Vec<u8>> {
         text.put("</vertices><triangles>\n");
         for [a, b, c] in object
             .mesh
-            .triangles
-            .iter()
+            .all()
             .map(|corners| corners.map(|corner| corner as u64))
         {
             text.put("<triangle v1=\"")

@@ -15,7 +15,7 @@ pub use stress::*;
 pub use tools::*;
 pub use value::{floored, rounded};
 
-use crate::check::{Check, Member};
+use crate::check::{Check, CheckKey, Member, Status};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_with::skip_serializing_none;
@@ -25,6 +25,17 @@ use serde_with::skip_serializing_none;
 pub struct Findings {
     pub checks: Vec<Check>,
     pub figures: Figures,
+    /// In a remedy's trial: the checks that it is to clear.
+    pub awaited: Vec<CheckKey>,
+}
+
+impl Findings {
+    /// Whether an awaited check has come out badly. The trial is then over, and a kind need not run its parts together.
+    pub fn is_lost(&self) -> bool {
+        self.checks
+            .iter()
+            .any(|check| check.status > Status::Pass && self.awaited.contains(&check.key()))
+    }
 }
 
 #[skip_serializing_none]

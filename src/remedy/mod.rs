@@ -6,7 +6,7 @@ mod levers;
 mod search;
 mod trial;
 
-use crate::check::{Check, Member, Remedy, Status};
+use crate::check::{Check, CheckKey, Remedy, Status};
 use crate::lever::{Controls, Lever};
 use crate::model::Model;
 use crate::spec::Spec;
@@ -19,9 +19,6 @@ use search::{Cleared, RemedySearch};
 const LANES: usize = 2;
 /// The work of each, in the [counted](crate::work) milliseconds that keep `gearform check` under three seconds.
 const WORK: f64 = 1900.0;
-
-/// A check, as a remedy's proof tells one from another.
-type CheckKey = (&'static str, Option<Member>);
 
 /// Findings that are cleared together, since they are one check's or have the same levers.
 struct Group {
@@ -84,7 +81,7 @@ pub fn find(spec: &Spec, model: &Model, summary: &Summary, cost: f64) -> Vec<Che
     let mend = |check: &Check| {
         let own = found
             .iter()
-            .find(|(group, _)| group.subjects.contains(&(check.id, check.gear)));
+            .find(|(group, _)| group.subjects.contains(&check.key()));
         match own.filter(|_| check.status > Status::Pass) {
             Some((_, remedies)) => check.clone().proved(remedies),
             None => check.clone(),
@@ -103,7 +100,7 @@ fn groups(controls: &Controls, checks: &[Check]) -> Vec<Group> {
                 id == check.id && (gear == check.gear || (is_joint && group.excess.is_some()))
             })
         };
-        let (subject, levers) = ((check.id, check.gear), levers::of(controls, check));
+        let (subject, levers) = (check.key(), levers::of(controls, check));
         match groups.iter_mut().find(is_alike) {
             Some(group) => {
                 group.subjects.push(subject);

@@ -1,8 +1,8 @@
 //! Finds the least step of a lever that clears some findings, and proves it.
 
 use super::trial::{Depth, Recut};
-use super::{CheckKey, Group, levers};
-use crate::check::{Check, Remedy, Status};
+use super::{Group, levers};
+use crate::check::{Check, CheckKey, Remedy, Status};
 use crate::figures::{Figures, MeshFigures};
 use crate::lever::{Changes, Controls, Lever};
 
@@ -133,7 +133,7 @@ impl<'a> RemedySearch<'a> {
     /// Clears the new failure of a near miss with a second lever.
     fn repaired(&mut self, first: Cleared, subjects: &[CheckKey]) -> Option<Cleared> {
         let failure = self.worsened(&first.trial, Status::Fail).next()?;
-        let subjects = [subjects, &[(failure.id, failure.gear)]].concat();
+        let subjects = [subjects, &[failure.key()]].concat();
         let levers = levers::of(
             &Controls {
                 spec: &first.trial.spec,
@@ -170,7 +170,7 @@ impl<'a> RemedySearch<'a> {
         );
         for _ in 0..TRIALS {
             let changes: Changes = before.clone().into_iter().chain(lever.at(step)).collect();
-            match self.cut(&changes, depth) {
+            match self.cut(&changes, subjects, depth) {
                 None => refused.push(step),
                 Some(trial) => {
                     let tried = Short {
@@ -230,9 +230,10 @@ impl<'a> RemedySearch<'a> {
     }
 
     /// `None` for changes that are refused or cannot be worked out, which are no remedy.
-    fn cut(&mut self, changes: &Changes, depth: Depth) -> Option<Recut> {
+    fn cut(&mut self, changes: &Changes, subjects: &[CheckKey], depth: Depth) -> Option<Recut> {
         let (trial, cost) = work::measure(|| {
-            let mut trial = Recut::new(self.spec, (self.model, self.summary), changes).ok()?;
+            let mut trial =
+                Recut::new(self.spec, (self.model, self.summary), changes, subjects).ok()?;
             trial.deepen(depth).ok().map(|()| trial)
         });
         (self.spent, self.last_trial) = (self.spent + cost + LEAST_COST, cost);
@@ -253,9 +254,7 @@ impl<'a> RemedySearch<'a> {
         let mut findings = trial.checks.iter().filter(|check| {
             check.status > Status::Pass && subjects.iter().any(|subject| subject.0 == check.id)
         });
-        findings.all(|check| {
-            !subjects.contains(&(check.id, check.gear)) && self.was(check) > Status::Pass
-        })
+        findings.all(|check| !subjects.contains(&check.key()) && self.was(check) > Status::Pass)
     }
 
     /// How the same check came out before any change.

@@ -1,7 +1,7 @@
 //! A spec cut again with some keys changed, and judged only as far as is asked.
 
-use crate::build::shapes;
-use crate::check::{Check, Remedy, Status};
+use crate::build::shapes_awaiting;
+use crate::check::{Check, CheckKey, Remedy, Status};
 use crate::error::Result;
 use crate::figures::{Figures, Findings};
 use crate::lever::Changes;
@@ -37,14 +37,17 @@ pub struct Recut {
     depth: Depth,
     /// Only the load or the material has changed, so the teeth and their files are as they were.
     keeps_the_shapes: bool,
+    /// It was seen not to clear its findings, and was left unfinished.
+    is_lost: bool,
 }
 
 impl Recut {
-    /// `spec` is that of the `model` and its `summary`.
+    /// `spec` is that of the `model` and its `summary`. The `changes` are to clear the `subjects`.
     pub fn new(
         spec: &Spec,
         (model, summary): (&Model, &Summary),
         changes: &Changes,
+        subjects: &[CheckKey],
     ) -> Result<Self> {
         let (mut spec, remedy) = (
             spec.clone(),
@@ -65,7 +68,7 @@ impl Recut {
                     .keys()
                     .all(|key| key.starts_with("load.") || key.contains("material.")),
         );
-        let (model, Findings { checks, figures }) = if keeps_the_shapes {
+        let (model, findings) = if keeps_the_shapes {
             let (mut model, checks) = (
                 model.clone(),
                 summary
@@ -79,22 +82,27 @@ impl Recut {
                 Findings {
                     checks: checks.cloned().collect(),
                     figures: summary.figures().clone(),
+                    awaited: Vec::new(),
                 },
             )
         } else {
-            shapes(design)?
+            shapes_awaiting(design, subjects)?
         };
         Ok(Self {
             spec,
             model,
-            checks,
-            figures,
+            is_lost: findings.is_lost(),
+            checks: findings.checks,
+            figures: findings.figures,
             depth: Depth::Shapes,
             keeps_the_shapes,
         })
     }
 
     pub fn deepen(&mut self, depth: Depth) -> Result<()> {
+        if self.is_lost {
+            return Ok(());
+        }
         let is_new = |step: Depth| self.depth < step && step <= depth;
         let has_failed = |checks: &[Check]| checks.iter().any(|check| check.status == Status::Fail);
         let files = |failed: bool| {

@@ -26,6 +26,7 @@ use crate::part::{Part, Swept, Teeth};
 use crate::profile::Tooth;
 use crate::stress::{RootPeak, Stress};
 use crate::summary::Summary;
+use crate::work;
 use page::Page;
 use plots::Turn;
 use tooth::{Mark, Portrait, Subject};
@@ -42,6 +43,17 @@ pub fn html(
     summary: &Summary,
     files: &[String],
 ) -> Result<String> {
+    let (page, solid) = work::join(
+        || pictures(model, stresses, summary),
+        || scene::section(model),
+    );
+    let mut page = page?;
+    (page.solid, page.files) = (solid?, files.to_vec());
+    page.html(summary)
+}
+
+/// The page with all but its 3D view and its files.
+fn pictures(model: &Model, stresses: &[Option<Stress>], summary: &Summary) -> Result<Page> {
     let subjects = model.parts.iter().map(|part| {
         let in_mesh = model
             .pair_of(part.member)
@@ -103,8 +115,7 @@ pub fn html(
             );
         }
     }
-    (page.solid, page.files) = (scene::section(model)?, files.to_vec());
-    page.html(summary)
+    Ok(page)
 }
 
 /// What a station of a pair measures, in words that follow a length.

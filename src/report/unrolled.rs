@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::numeric::{extent, spaced, try_filter_map};
 use crate::part::{Lofted, Part, Teeth};
 use crate::profile::{Flank, Tooth};
+use crate::work;
 use kurbo::{Affine, Point};
 
 /// Unrolling bends the outline a little differently in each position, so each is a path of its own.
@@ -147,11 +148,15 @@ pub fn meshing(
     // Each roll of one tooth that any frame shows, with its contact if the flanks are tangent there.
     let steps = (FRAMES as f64 * (spur.reach() / pitch + 1.0)) as i32;
     let slice = |step: i32| mesh.slice(passing + f64::from(step) * pitch / FRAMES as f64, station);
-    let slices = try_filter_map(-steps..=steps, |step| {
+    let tangent = |&step: &i32| {
         Ok(slice(step)?
             .filter(|at| !at.about.on_edge[0])
             .map(|at| (step, at)))
-    })?;
+    };
+    let slices = try_filter_map(
+        work::each(&Vec::from_iter(-steps..=steps), tangent),
+        |found| found,
+    )?;
     let place = |at: &ContactPoint| {
         spur.at(
             at.roll,
@@ -180,7 +185,7 @@ pub fn meshing(
                 view.pixels(points.iter().map(|&point| spur.at(roll, point))),
             ))
         };
-        moving("d", &rolls.iter().map(frame).collect::<Vec<String>>(), 0)
+        moving("d", &work::each(&rolls, frame), 0)
     };
     let body = teeth.metal(
         view.outline(tooth, &teeth),

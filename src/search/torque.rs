@@ -156,9 +156,10 @@ impl TorqueSearch<'_> {
         let is_new = |check: &&Check| {
             check.status > Status::Pass
                 && overload::of_one(check).is_none()
-                && !self.findings.iter().any(|old| {
-                    (old.id, old.gear) == (check.id, check.gear) && old.status >= check.status
-                })
+                && !self
+                    .findings
+                    .iter()
+                    .any(|old| old.key() == check.key() && old.status >= check.status)
         };
         // Teeth that cannot be rated break this constraint, and so are never the answer.
         trial.margins.push(checks.as_ref().map_or(-1.0, |checks| {

@@ -77,7 +77,7 @@ impl Faceting<'_> {
             .collect();
         let mouth = |(column, &foot): (&Column, &usize)| {
             if column.depth > 0.0 {
-                self.mesh.add([lifted(column.mouth(), z)])[0]
+                self.mesh.add_one(lifted(column.mouth(), z))
             } else {
                 foot
             }

@@ -24,7 +24,7 @@ pub use brep::{Brep, Curve, Edge, Element, Surface, Vertex};
 pub use outline::{CrossSection, Outline, Segment};
 pub use swept::TipChamfer;
 pub use trace::Trace;
-pub use triangles::{Rim, Triangles};
+pub use triangles::{Rim, Sectors, Triangles};
 pub use wall::{Column, Wall};
 
 use crate::error::Result;

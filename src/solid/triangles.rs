@@ -5,6 +5,10 @@ use crate::error::{Error, Result};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use truck_modeling::Point3;
 
+/// A face is sheared by this much while it is filled. Its points lie on circles, and Delaunay's test of four on one circle
+/// needs exact arithmetic, which takes longer than all the rest.
+const SHEAR: f64 = 1.0 / 1024.0;
+
 /// A closed polygon of a mesh's points, anticlockwise seen from +Z.
 pub type Rim = Vec<usize>;
 
@@ -12,10 +16,48 @@ pub type Rim = Vec<usize>;
 #[derive(Clone, Debug, Default)]
 pub struct Triangles {
     pub points: Vec<Point3>,
+    /// Those that are there once. [`all`](Self::all) has the others too.
+    pub triangles: Vec<[usize; 3]>,
+    pub sectors: Sectors,
+}
+
+/// Triangles that are there in each of a mesh's equal sectors about Z. Its first points are theirs, sector by sector.
+#[derive(Clone, Debug, Default)]
+pub struct Sectors {
+    pub count: usize,
+    /// The points of each.
+    pub points: usize,
+    /// Those of the first. A corner past its own points is one of the second's.
     pub triangles: Vec<[usize; 3]>,
 }
 
+impl Sectors {
+    /// What a point of the first sector, or of the second, is so many sectors on.
+    pub fn turned(&self, point: usize, by: usize) -> usize {
+        let (index, all) = (point + by * self.points, self.count * self.points);
+        if index < all { index } else { index - all }
+    }
+}
+
 impl Triangles {
+    /// Every triangle, the sectors' first.
+    pub fn all(&self) -> impl ExactSizeIterator<Item = [usize; 3]> {
+        let (sectors, each) = (&self.sectors, self.sectors.triangles.len());
+        let (repeated, mut next) = (sectors.count * each, (0, 0));
+        (0..repeated + self.triangles.len()).map(move |index| {
+            if index >= repeated {
+                return self.triangles[index - repeated];
+            }
+            let (sector, own) = next;
+            next = if own + 1 < each {
+                (sector, own + 1)
+            } else {
+                (sector + 1, 0)
+            };
+            sectors.triangles[own].map(|corner| sectors.turned(corner, sector))
+        })
+    }
+
     /// A file of 250 MB, which takes about three times that much memory to make and check.
     pub const MOST: usize = 5_000_000;
 
@@ -51,6 +93,12 @@ impl Triangles {
                 8.5 * grain
             )),
         )
+    }
+
+    /// Adds a point, and returns its index.
+    pub fn add_one(&mut self, point: Point3) -> usize {
+        self.points.push(point);
+        self.points.len() - 1
     }
 
     /// Adds points, and returns their indices.
@@ -94,7 +142,7 @@ impl Triangles {
         let mut handles = vec![spade::handles::FixedVertexHandle::from_index(0); order.len()];
         for (count, &i) in order.iter().enumerate() {
             let (point, near) = (self.points[indices[i]], handles[i & i.wrapping_sub(1)]);
-            let point = spade::mitigate_underflow(Point2::new(point.x, point.y));
+            let point = spade::mitigate_underflow(Point2::new(point.x + SHEAR * point.y, point.y));
             let inserted = if count == 0 {
                 mesh.insert(point)
             } else {

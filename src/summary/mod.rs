@@ -28,6 +28,7 @@ impl Summary {
         Findings {
             mut checks,
             figures,
+            ..
         }: Findings,
     ) -> Result<Self> {
         checks.sort_by_key(|check| std::cmp::Reverse(check.status));

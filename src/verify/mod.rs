@@ -170,6 +170,7 @@ impl Verification {
             Findings {
                 checks: on_the_mesh,
                 mut figures,
+                ..
             },
             mut checks,
             mut tools,
@@ -195,7 +196,11 @@ impl Verification {
         }
         checks.extend(on_the_mesh);
         Ok(Self {
-            summary: Summary::new(Findings { checks, figures })?,
+            summary: Summary::new(Findings {
+                checks,
+                figures,
+                ..Findings::default()
+            })?,
             teeth,
             mesh,
             tools,

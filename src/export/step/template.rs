@@ -1,7 +1,7 @@
 //! The entities of a STEP solid, formatted once and then stamped out for each sector.
 
 use crate::export::text::Ascii;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::f64::consts::TAU;
 use truck_modeling::{EuclideanSpace, Point3, Vector3};
 
@@ -56,7 +56,7 @@ pub struct SectorTemplate {
     /// The file's units for each mm.
     pub scale: f64,
     /// The points and directions so far, by whether they are directions, whether they repeat, and their bits.
-    known: HashMap<(bool, bool, [u64; 3]), Id>,
+    known: FxHashMap<(bool, bool, [u64; 3]), Id>,
 }
 
 impl SectorTemplate {
@@ -65,7 +65,7 @@ impl SectorTemplate {
             blocks: Default::default(),
             sectors,
             scale,
-            known: HashMap::new(),
+            known: FxHashMap::default(),
         }
     }
 

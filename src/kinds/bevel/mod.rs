@@ -94,7 +94,8 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
         findings.checks.extend(gear.checks()?);
         findings.figures.parts.set(gear.member, gear.figures()?);
     }
-    let pairs = vec![running::run(&design, &gears, findings)?];
+    let pair_run = (!findings.is_lost()).then(|| running::run(&design, &gears, findings));
+    let pairs = Vec::from_iter(pair_run.transpose()?);
 
     // With the wheel unturned, a space of the pinion is over the tooth on +X.
     let pose = mating::pose(design.shaft_angle, &Mounting::default())

@@ -7,6 +7,9 @@ use crate::figures::{Findings, PartFigures, StageFigures};
 use crate::mesh::Mesh;
 use crate::profile::drawn;
 
+/// The part of the pitch by which a tip that is on the reference circle may come out under it.
+const ROUNDING: f64 = 1e-9;
+
 impl ToothSource<'_> {
     /// How well a profile from a file was read.
     pub fn report_drawn_profile(&self, findings: &mut Findings) -> Result<()> {
@@ -130,7 +133,7 @@ impl Gear {
             dedendum: of_rack(-root),
             length: of_rack(frame.pitch * f64::from(frame.teeth)),
             tip_shortening: (before > turned).then_some(before - turned),
-            pitch_thickness: (root < 0.0 && tooth.tip_height() >= 0.0)
+            pitch_thickness: (root < 0.0 && tooth.tip_height() > -ROUNDING * frame.pitch)
                 .then(|| tooth.thickness(0.0)),
             tip_thickness: Some(tooth.tip_land()),
             normal_tip_thickness: Some(teeth.normal_tip_land().max(0.0)),

@@ -121,7 +121,8 @@ pub fn model(
         let teeth = [&pinion.teeth, &wheel.teeth];
         poses = assembled(teeth, mesh.as_ref())?;
         pairs.extend(
-            mesh.map(|mesh| run(&design, teeth, mesh, findings))
+            mesh.filter(|_| !findings.is_lost())
+                .map(|mesh| run(&design, teeth, mesh, findings))
                 .transpose()?,
         );
     }

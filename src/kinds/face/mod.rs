@@ -92,11 +92,17 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
     if let Some(spec) = design.gear(Member::Wheel) {
         let teeth = pinion.as_ref().map(|pinion| &pinion.teeth);
         let mut gear = FaceGear::cut(&source, spec, Shaper::new(&source, spec, teeth)?)?;
-        let (checks, figures) = work::join(|| gear.checks(spec), || gear.figures(&source));
-        findings.checks.extend(checks?);
-        findings.figures.parts.set(Member::Wheel, figures?);
-        if let Some(pinion) = teeth {
-            let (pair, place) = running::run(&design, &gear, pinion, findings)?;
+        findings.checks.extend(gear.checks(spec)?);
+        let is_wanted = !findings.is_lost();
+        let run = |pinion| running::run(&design, &gear, pinion, findings);
+        let (in_mesh, figures) = work::join(
+            || teeth.filter(|_| is_wanted).map(run).transpose(),
+            || is_wanted.then(|| gear.figures(&source)).transpose(),
+        );
+        if let Some(figures) = figures? {
+            findings.figures.parts.set(Member::Wheel, figures);
+        }
+        if let Some((pinion, (pair, place))) = teeth.zip(in_mesh?) {
             pinion_pose = place.in_the_assembly(&gear.cutting, pinion);
             gear.teeth.shop.rows.push(gear.mounting_row(place));
             pairs.push(pair);

@@ -225,9 +225,10 @@ fn run(design: &Design, cut: &CutMesh, findings: &mut Findings) -> Result<Model>
 /// The checks on the gears of both meshes, with each of the planet's once.
 fn worst_for_the_planet([mut checks, others]: [Vec<Check>; 2]) -> Vec<Check> {
     for other in others {
-        match checks.iter_mut().find(|check| {
-            other.gear == Some(Member::Planet) && (check.id, check.gear) == (other.id, other.gear)
-        }) {
+        match checks
+            .iter_mut()
+            .find(|check| other.gear == Some(Member::Planet) && check.key() == other.key())
+        {
             Some(known) if other.status > known.status => *known = other,
             Some(_) => {}
             None => checks.push(other),
@@ -238,8 +239,12 @@ fn worst_for_the_planet([mut checks, others]: [Vec<Check>; 2]) -> Vec<Check> {
 
 /// Adds what was found of each mesh to the `findings` of the set.
 fn gather(meshes: [Findings; 2], findings: &mut Findings) {
-    for (Findings { checks, figures }, members) in
-        meshes.into_iter().zip([SUN_AND_PLANET, PLANET_AND_RING])
+    for (
+        Findings {
+            checks, figures, ..
+        },
+        members,
+    ) in meshes.into_iter().zip([SUN_AND_PLANET, PLANET_AND_RING])
     {
         findings.checks.extend(
             checks

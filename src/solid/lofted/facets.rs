@@ -8,10 +8,10 @@ use crate::error::{Error, Result};
 use crate::numeric::lerp;
 use crate::part::{Lofted, Part};
 use crate::profile::Flank;
-use crate::solid::{Rim, Triangles};
+use crate::solid::{Rim, Sectors, Triangles};
 use nalgebra::{DMatrix, Vector3};
 use std::f64::consts::TAU;
-use truck_modeling::{Matrix4, MetricSpace, Point3, Rad, Transform};
+use truck_modeling::{MetricSpace, Point3};
 
 /// Points this part of the gear's radius apart are still two in an STL file's 32-bit numbers.
 const DISTINCT: f64 = 1e-6;
@@ -63,6 +63,8 @@ fn sag(line: impl Fn(usize) -> Option<nalgebra::Point3<f64>>, middle: usize) -> 
     /// Of `t (1 - t)`, at a quarter of the way along and at a half.
     const AT_A_QUARTER: f64 = 3.0 / 16.0;
     const AT_A_HALF: f64 = 0.25;
+    /// A cycloid's bend has no bound where it reverses. It lies 2.8 times as far off a chord as that cubic does.
+    const SHARPEST_S: f64 = 3.0;
     let Some((from, to)) = line(middle - 1).zip(line(middle + 1)) else {
         return f64::NAN;
     };
@@ -81,8 +83,13 @@ fn sag(line: impl Fn(usize) -> Option<nalgebra::Point3<f64>>, middle: usize) -> 
         .map(seen);
     // The line is `t (1 - t)` times a bend off the chord, and that bend changes evenly along it.
     let at_a_quarter = |(other, its_off): (f64, Vector3<f64>)| {
-        let bend = off / AT_A_HALF;
-        let change = 0.25 * (its_off / (other * (1.0 - other)) - bend) / (other - part);
+        let (bend, its_bend) = (off / AT_A_HALF, its_off / (other * (1.0 - other)));
+        let sharpness = if bend.dot(&its_bend) < 0.0 {
+            SHARPEST_S
+        } else {
+            1.0
+        };
+        let change = 0.25 * sharpness * (its_bend - bend) / (other - part);
         AT_A_QUARTER * (bend + change).norm().max((bend - change).norm())
     };
     beyond
@@ -386,39 +393,44 @@ impl Lofted {
         sector: &Sector,
         roots: [Vec<MeshPoint>; 2],
     ) -> (Triangles, [Rim; 2]) {
-        let index = |tooth: u32, point: MeshPoint| {
-            ((tooth + u32::from(point.is_of_the_next)) % self.count) as usize * sector.points.len()
-                + point.index
+        let count = self.count as usize;
+        let index = |point: MeshPoint| {
+            point.index + usize::from(point.is_of_the_next) * sector.points.len()
         };
-        let mut mesh = Triangles::default();
-        // With room for the blank's faces.
-        mesh.points
-            .reserve((self.count as usize + self.count as usize / 4) * sector.points.len());
-        mesh.triangles
-            .reserve((self.count as usize + self.count as usize / 4) * sector.triangles.len());
-        for tooth in 0..self.count {
-            let turn = Matrix4::from_angle_z(Rad(
-                self.slicing.hand() * TAU * f64::from(tooth) / f64::from(self.count)
-            ));
-            mesh.add(
-                sector
-                    .points
-                    .iter()
-                    .map(|&point| turn.transform_point(point)),
-            );
-            mesh.triangles.extend(
-                sector
+        let mut mesh = Triangles {
+            sectors: Sectors {
+                count,
+                points: sector.points.len(),
+                triangles: sector
                     .triangles
                     .iter()
-                    .map(|corners| corners.map(|point| index(tooth, point))),
-            );
+                    .map(|corners| corners.map(index))
+                    .collect(),
+            },
+            ..Triangles::default()
+        };
+        // With room for the blank's faces.
+        mesh.points
+            .reserve((count + count / 4) * sector.points.len());
+        for tooth in 0..self.count {
+            let turn = self.slicing.hand() * TAU * f64::from(tooth) / f64::from(self.count);
+            let (sin, cos) = turn.sin_cos();
+            let turned =
+                |&Point3 { x, y, z }: &Point3| Point3::new(cos * x - sin * y, sin * x + cos * y, z);
+            mesh.points.extend(sector.points.iter().map(turned));
         }
         let whole = |stretch: Vec<MeshPoint>| {
-            (0..self.count)
-                .flat_map(|tooth| stretch.iter().map(move |&point| index(tooth, point)))
+            let (stretch, sectors) = (&stretch, &mesh.sectors);
+            (0..count)
+                .flat_map(|tooth| {
+                    stretch
+                        .iter()
+                        .map(move |&point| sectors.turned(index(point), tooth))
+                })
                 .collect()
         };
-        (mesh, roots.map(whole))
+        let rims = roots.map(whole);
+        (mesh, rims)
     }
 
     /// Carries one end on from its `rim` at the root down to the blank's face, if that lies lower, and moves the rim there.

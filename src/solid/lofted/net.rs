@@ -9,7 +9,7 @@ use crate::part::{Lofted, Part, Slicing};
 use crate::profile::Flank;
 use kurbo::Point;
 use nalgebra::{DMatrix, Point3, Vector3};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 
 /// The most nodes along one direction of a patch, and the least step between two.
@@ -73,7 +73,7 @@ pub struct Patch {
     /// Those and the points half way between them, at which the fit was measured.
     pub measured: Grid,
     /// Every point that has been worked out, by the bits of its two parameters.
-    known: HashMap<[u64; 2], Point3<f64>>,
+    known: FxHashMap<[u64; 2], Point3<f64>>,
 }
 
 #[derive(Clone, Debug)]
@@ -86,7 +86,7 @@ pub struct Zone {
     pub top: usize,
     ends: [Slice; 2],
     /// Every slice that has been cut, by the bits of its parameter.
-    slices: HashMap<u64, Slice>,
+    slices: FxHashMap<u64, Slice>,
 }
 
 #[derive(Clone, Debug)]
@@ -431,7 +431,7 @@ impl Zone {
             corners: [[first[0], first[1]], [second[0], second[1]]],
             points: Grid::from_element(0, 0, Point3::origin()),
             measured: Grid::from_element(0, 0, Point3::origin()),
-            known: HashMap::new(),
+            known: FxHashMap::default(),
         };
         let patches = |side: usize| {
             let [first, second] = [0, 1].map(|end| borders[end].corners(side, &ends[end]));
@@ -444,7 +444,7 @@ impl Zone {
             has_land: ends[0].faces.has_land,
             top: ends[0].faces.top,
             ends: ends.clone(),
-            slices: HashMap::new(),
+            slices: FxHashMap::default(),
         }
     }
 

@@ -6,6 +6,10 @@ use crate::numeric::lerp;
 use std::f64::consts::TAU;
 use truck_modeling::{Matrix4, MetricSpace, Point3, Rad, Transform};
 
+/// Points that are this near in how far along their chains they are, are abreast. Rounding then never decides which
+/// diagonal of a cell is taken, so the triangles are those that were measured.
+const ABREAST: f64 = 1e-9;
+
 /// A point of the sector, or the same point of the next sector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MeshPoint {
@@ -149,7 +153,7 @@ pub fn rungs<'a, T>(
     let next = move |&[i, j]: &[usize; 2]| match (left.get(i + 1), right.get(j + 1)) {
         (None, None) => None,
         // The chain that is less far along takes the step.
-        (Some(own), Some(other)) if part(own) > part(other) => Some([i, j + 1]),
+        (Some(own), Some(other)) if part(own) > part(other) + ABREAST => Some([i, j + 1]),
         (None, _) => Some([i, j + 1]),
         (Some(_), _) => Some([i + 1, j]),
     };

@@ -131,9 +131,9 @@ pub fn check_triangles(
     let mesh = part
         .triangles(tolerance)
         .map_err(|error| error.to_string())?;
+    let triangles: Vec<[usize; 3]> = mesh.all().collect();
     let sides = |flip: bool| {
-        let all = mesh
-            .triangles
+        let all = triangles
             .iter()
             .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
         let mut sides: Vec<usize> = all
@@ -147,8 +147,7 @@ pub fn check_triangles(
         return Err("the triangles are not closed".into());
     }
     let corners = |triangle: &[usize; 3]| triangle.map(|index| mesh.points[index].to_vec());
-    let enclosed: f64 = mesh
-        .triangles
+    let enclosed: f64 = triangles
         .iter()
         .map(corners)
         .map(|[a, b, c]| a.dot(b.cross(c)) / 6.0)
@@ -163,7 +162,7 @@ pub fn check_triangles(
             volume(teeth, &part.blank)
         ));
     }
-    let first_tooth = &mesh.triangles[..mesh.triangles.len() / teeth.count as usize / 2];
+    let first_tooth = &triangles[..triangles.len() / teeth.count as usize / 2];
     for [a, b, c] in (0..20).map(|_| corners(&first_tooth[random.usize(..first_tooth.len())])) {
         let (middle, normal) = (
             Point3::from_vec((a + b + c) / 3.0),
@@ -322,7 +321,16 @@ fn distance_to_triangle(point: Point3, corners: [Point3; 3]) -> f64 {
 
 #[test]
 fn every_point_of_a_lofted_side_is_within_the_tolerance_of_its_triangles() {
-    let mut random = fastrand::Rng::with_seed(7);
+    let seeds = std::env::var("GEARFORM_MESH_SEEDS").map_or(0, |count| count.parse().unwrap());
+    // The first has a cell whose diagonal is a tie, and the second an S-bend in the middle of a cell.
+    [7, 54]
+        .into_iter()
+        .chain(100..100 + seeds)
+        .for_each(sides_are_within_the_tolerance_of_their_triangles);
+}
+
+fn sides_are_within_the_tolerance_of_their_triangles(seed: u64) {
+    let mut random = fastrand::Rng::with_seed(seed);
     let mut specs = vec![
         include_str!("../../../samples/face-point-contact.toml").to_owned(),
         include_str!("../../../samples/face-helical-offset.toml").to_owned(),
@@ -348,7 +356,8 @@ fn every_point_of_a_lofted_side_is_within_the_tolerance_of_its_triangles() {
         {
             let tolerance = teeth.module * 0.002 * 5f64.powf(random.f64());
             let mesh = part.triangles(tolerance).unwrap();
-            let first_tooth = &mesh.triangles[..mesh.triangles.len() / teeth.count as usize];
+            let all: Vec<[usize; 3]> = mesh.all().collect();
+            let first_tooth = &all[..all.len() / teeth.count as usize];
             let triangles: Vec<[Point3; 3]> = first_tooth
                 .iter()
                 .map(|corners| corners.map(|index| mesh.points[index]))

@@ -259,7 +259,7 @@ impl<'a> TipChamfer<'a> {
         };
         let flat = Triangles {
             points: polygon.iter().zip(round).map(laid_flat).collect(),
-            triangles: Vec::new(),
+            ..Triangles::default()
         };
         let filling = flat.filling(&Rim::from_iter(0..polygon.len()), &[])?;
         let placed = |[a, b, c]: [usize; 3]| {

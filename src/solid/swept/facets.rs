@@ -251,7 +251,7 @@ impl Triangles {
         };
         let first = Self {
             points: polygon(0).iter().map(|&i| self.points[i]).collect(),
-            triangles: Vec::new(),
+            ..Self::default()
         };
         let filling = first.filling(&(0..first.points.len()).collect::<Rim>(), &[])?;
         for polygon in (0..sectors).map(polygon) {

@@ -104,11 +104,11 @@ impl Winding<'_> {
     }
 
     fn add(&self, mesh: &mut Triangles, column: Corner, z: f64) -> Phased {
-        let in_the_section =
-            (column.radius * Vec2::from_angle(column.across / self.advance)).to_point();
+        let turn = (column.across + self.hand() * z) / self.advance;
+        let placed = column.radius * Vec2::from_angle(turn);
         (
             z + self.hand() * column.across,
-            mesh.add([lifted(self.teeth.section_at(z, 0.0) * in_the_section, z)])[0],
+            mesh.add_one(lifted(placed.to_point(), z)),
         )
     }
 

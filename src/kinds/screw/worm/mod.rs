@@ -109,7 +109,11 @@ pub fn model(design: Design, findings: &mut Findings) -> Result<Model> {
 
     let pair = made.in_mesh(drive, hand);
     let (pairs, pose) = (
-        vec![pair.run(made.hobbing.face, findings)?],
+        Vec::from_iter(
+            (!findings.is_lost())
+                .then(|| pair.run(made.hobbing.face, findings))
+                .transpose()?,
+        ),
         pair.pinion_pose(),
     );
     let WormPair {
