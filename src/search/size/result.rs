@@ -2,7 +2,7 @@
 
 use super::climb::TriedDesign;
 use super::ladder::Rung;
-use crate::check::Status;
+use crate::check::{Check, Status};
 use crate::error::Result;
 use crate::export::{self, write_files};
 use crate::figures::{Safeties, floored};
@@ -45,8 +45,13 @@ pub fn teeth(rung: &Rung) -> String {
 }
 
 impl SizedDesign {
-    /// `None` if it fails in full, or a file of it cannot be made.
-    fn new(given: &Spec, need: &Need, sizer: &Sizer, attempt: TriedDesign) -> Result<Option<Self>> {
+    /// Or else the check that it fails when it is cut in full, which is `files` if one of those cannot be made.
+    fn new(
+        given: &Spec,
+        need: &Need,
+        sizer: &Sizer,
+        attempt: TriedDesign,
+    ) -> Result<std::result::Result<Self, Check>> {
         let spec = attempt.rung.spec(given, need, sizer, attempt.width)?;
         let build = spec.cut()?;
         let settings = attempt
@@ -63,9 +68,19 @@ impl SizedDesign {
                 },
             )
         });
-        let is_sound = build.summary().verdict() != Status::Fail
-            && export::rehearse(&build.model, false).is_ok();
-        Ok(is_sound.then(|| Self {
+        let failure = (build.summary().checks().iter())
+            .find(|check| check.status == Status::Fail)
+            .cloned()
+            .or_else(|| {
+                export::rehearse(&build.model, false)
+                    .err()
+                    .as_ref()
+                    .map(Check::unwritable)
+            });
+        if let Some(failure) = failure {
+            return Ok(Err(failure));
+        }
+        Ok(Ok(Self {
             miss: attempt
                 .rung
                 .counts
@@ -147,12 +162,14 @@ impl Sizing {
                     .into_par_iter()
                     .take(SHOWN)
                     .map(|attempt| SizedDesign::new(given, need, sizer, attempt));
-                let sound: Vec<SizedDesign> = cut
-                    .collect::<Result<Vec<_>>>()?
-                    .into_iter()
-                    .flatten()
-                    .collect();
-                Some(sound).filter(|sound| !sound.is_empty()).ok_or_else(|| "the files bind: none could be made for the designs that pass; loosen the tolerances or the kerf in [output]".to_owned())
+                let cut = cut.collect::<Result<Vec<_>>>()?;
+                match cut.first() {
+                    Some(Err(best)) if cut.iter().all(|design| design.is_err()) => Err(format!(
+                        "the check `{}` binds, once the designs are cut in full: {}",
+                        best.id, best.message
+                    )),
+                    _ => Ok(cut.into_iter().flatten().collect()),
+                }
             }
             Err(binds) => Err(binds),
         };
