@@ -1,10 +1,10 @@
 """Times whole gearform processes, and py-gearworks on the same gears in the same run.
 
-    python3 -m venv target/bench-venv && target/bench-venv/bin/pip install py-gearworks==0.0.24
+    python3 -m venv target/bench-venv && target/bench-venv/bin/pip install py-gearworks==0.0.24 ./python
     cargo build --release && target/bench-venv/bin/python benches/speed.py
 
 Each time is the median of several runs into a new folder. py-gearworks is timed inside its own process, after
-its imports and one gear to warm it up. The output is Markdown, and the exit status is 1 if a target is missed.
+its imports and one gear to warm it up, and so is gearform's Python package. The output is Markdown, and the exit status is 1 if a target is missed.
 """
 
 import argparse
@@ -118,7 +118,8 @@ def measure(gearform: Path, spec: str, command: str, runs: int, **environment: s
 
 
 def time_the_peer() -> None:
-    """Prints the seconds and the STEP megabytes for each row of BOTH."""
+    """Prints for each row of BOTH the peer's seconds and STEP megabytes, and the Python package's seconds."""
+    import gearform
     import py_gearworks
     from build123d import export_step, export_stl
 
@@ -131,8 +132,19 @@ def time_the_peer() -> None:
                 export_stl(part, Path(folder, f"{index}.stl"), tolerance=0.005 * arguments["module"])
             return time.perf_counter() - start, sum(path.stat().st_size for path in Path(folder).glob("*.step")) / 1e6
 
+    def own(spec: str) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "spec.toml").write_text(spec, encoding="utf-8")
+            start = time.perf_counter()
+            gearform.cut(Path(folder, "spec.toml")).write(Path(folder, "out"), ["step", "stl"])
+            return time.perf_counter() - start
+
     once(BOTH[0][2])
-    print(json.dumps([statistics.median_low(once(parts) for _ in range(3)) for _, _, parts in BOTH]))
+    rows = [
+        [*statistics.median_low(once(parts) for _ in range(3)), statistics.median(own(spec) for _ in range(11))]
+        for _, spec, parts in BOTH
+    ]
+    print(json.dumps(rows))
 
 
 def row(holds: bool, *cells: str) -> bool:
@@ -142,14 +154,17 @@ def row(holds: bool, *cells: str) -> bool:
 
 def beside_the_peer(gearform: Path, runs: int) -> list[bool]:
     printed = subprocess.run([sys.executable, __file__, "--peer"], check=True, stdout=subprocess.PIPE, text=True).stdout
-    print("| To STEP and STL | gearform | py-gearworks | Ratio | STEP size | The peer's |\n|---|---|---|---|---|---|")
+    print("| To STEP and STL | py-gearworks | The command | Ratio | From Python | Ratio | STEP size, and the peer's |")
+    print("|---|---|---|---|---|---|---|")
     held = []
-    for (name, spec, _), figures in zip(BOTH, json.loads(printed.splitlines()[-1]), strict=True):
+    for (name, spec, _), (*figures, in_python) in zip(BOTH, json.loads(printed.splitlines()[-1]), strict=True):
         peer, own = Cost(*figures), measure(gearform, spec, "build --formats step,stl", runs)
-        ratio = peer.seconds / own.seconds
-        cells = [name, f"{1e3 * own.seconds:.1f} ms", f"{1e3 * peer.seconds:.0f} ms"]
-        cells += [f"{ratio:.0f}", f"{own.step_megabytes:.2f} MB", f"{peer.step_megabytes:.2f} MB"]
-        held.append(row(ratio >= LEAST_RATIO, *cells))
+        cells = [name, f"{1e3 * peer.seconds:.0f} ms"]
+        for seconds in (own.seconds, in_python):
+            cells += [f"{1e3 * seconds:.1f} ms", f"{peer.seconds / seconds:.0f}"]
+        cells.append(f"{own.step_megabytes:.2f}, {peer.step_megabytes:.2f} MB")
+        held.append(row(peer.seconds >= LEAST_RATIO * own.seconds, *cells))
+    print(f"\n`gearform --version` takes {1e3 * measure(gearform, '', '--version', runs).seconds:.1f} ms.")
     return held
 
 
