@@ -4,7 +4,8 @@
     cargo build --release && target/bench-venv/bin/python benches/speed.py
 
 Each time is the median of several runs into a new folder. py-gearworks is timed inside its own process, after
-its imports and one gear to warm it up, and so is gearform's Python package. The output is Markdown, and the exit status is 1 if a target is missed.
+its imports and one gear to warm it up, and so is gearform's Python package. The output is Markdown, and the
+exit status is 1 if a target is missed.
 """
 
 import argparse
