@@ -3,13 +3,12 @@
     python3 -m venv target/bench-venv && target/bench-venv/bin/pip install py-gearworks==0.0.24 ./python
     cargo build --release && target/bench-venv/bin/python benches/speed.py
 
-Each time is the median of several runs into a new folder. py-gearworks is timed inside its own process, after
+Each time is the median of several runs into a new folder. py-gearworks is timed inside this process, after
 its imports and one gear to warm it up, and so is gearform's Python package. The output is Markdown, and the
 exit status is 1 if a target is missed.
 """
 
 import argparse
-import json
 import math
 import os
 import shutil
@@ -26,6 +25,8 @@ ROOT = Path(__file__).resolve().parent.parent
 LEAST_RATIO = 100
 # Times the z = 20 spur gear's whole process, under which any check and a face pair's solids should stay.
 MOST_TIMES = 12
+# How often the peer builds each row.
+TURNS = 5
 BEVELS = 'kind = "bevel"\nmodule = 3\nface_width = 20\npinion.teeth = 20\nwheel.teeth = 40\n'
 SPIRAL = BEVELS + "bevel.spiral_angle = 35\n"
 WORM = 'kind = "worm"\nmodule = 3\nface_width = 24\nworm.diameter = 44\npinion.teeth = 2\nwheel.teeth = 30\n'
@@ -118,53 +119,53 @@ def measure(gearform: Path, spec: str, command: str, runs: int, **environment: s
     return Cost(seconds, costs[0].step_megabytes, max(cost.peak_megabytes for cost in costs))
 
 
-def time_the_peer() -> None:
-    """Prints for each row of BOTH the peer's seconds and STEP megabytes, and the Python package's seconds."""
-    import gearform
-    import py_gearworks
-    from build123d import export_step, export_stl
-
-    def once(parts: list[Part]) -> tuple[float, float]:
-        with tempfile.TemporaryDirectory() as folder:
-            start = time.perf_counter()
-            for index, (kind, arguments) in enumerate(parts):
-                part = getattr(py_gearworks, kind)(**arguments).build_part()
-                export_step(part, Path(folder, f"{index}.step"))
-                export_stl(part, Path(folder, f"{index}.stl"), tolerance=0.005 * arguments["module"])
-            return time.perf_counter() - start, sum(path.stat().st_size for path in Path(folder).glob("*.step")) / 1e6
-
-    def own(spec: str) -> float:
-        with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "spec.toml").write_text(spec, encoding="utf-8")
-            start = time.perf_counter()
-            gearform.cut(Path(folder, "spec.toml")).write(Path(folder, "out"), ["step", "stl"])
-            return time.perf_counter() - start
-
-    once(BOTH[0][2])
-    rows = [
-        [*statistics.median_low(once(parts) for _ in range(3)), statistics.median(own(spec) for _ in range(11))]
-        for _, spec, parts in BOTH
-    ]
-    print(json.dumps(rows))
-
-
 def row(holds: bool, *cells: str) -> bool:
     print("| " + " | ".join(cells) + ("" if holds else ": MISSED") + " |", flush=True)
     return holds
 
 
+def by_the_peer(parts: list[Part]) -> Cost:
+    import py_gearworks
+    from build123d import export_step, export_stl
+
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        for index, (kind, arguments) in enumerate(parts):
+            part = getattr(py_gearworks, kind)(**arguments).build_part()
+            export_step(part, Path(folder, f"{index}.step"))
+            export_stl(part, Path(folder, f"{index}.stl"), tolerance=0.005 * arguments["module"])
+        return Cost(time.perf_counter() - start, sum(path.stat().st_size for path in Path(folder).glob("*.step")) / 1e6)
+
+
+def from_python(spec: str) -> float:
+    import gearform
+
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "spec.toml").write_text(spec, encoding="utf-8")
+        start = time.perf_counter()
+        gearform.cut(Path(folder, "spec.toml")).write(Path(folder, "out"), ["step", "stl"])
+        return time.perf_counter() - start
+
+
 def beside_the_peer(gearform: Path, runs: int) -> list[bool]:
-    printed = subprocess.run([sys.executable, __file__, "--peer"], check=True, stdout=subprocess.PIPE, text=True).stdout
+    """It comes last, since the peer's imports would count in the peak memory of every process after them."""
+    by_the_peer(BOTH[0][2])
     print("| To STEP and STL | py-gearworks | The command | Ratio | From Python | Ratio | STEP size, and the peer's |")
     print("|---|---|---|---|---|---|---|")
     held = []
-    for (name, spec, _), (*figures, in_python) in zip(BOTH, json.loads(printed.splitlines()[-1]), strict=True):
-        peer, own = Cost(*figures), measure(gearform, spec, "build --formats step,stl", runs)
-        cells = [name, f"{1e3 * peer.seconds:.0f} ms"]
-        for seconds in (own.seconds, in_python):
-            cells += [f"{1e3 * seconds:.1f} ms", f"{peer.seconds / seconds:.0f}"]
-        cells.append(f"{own.step_megabytes:.2f}, {peer.step_megabytes:.2f} MB")
-        held.append(row(peer.seconds >= LEAST_RATIO * own.seconds, *cells))
+    for name, spec, parts in BOTH:
+        peers, commands, calls = [], [], []
+        # In turns, since a machine's speed drifts.
+        for _ in range(TURNS):
+            peers.append(by_the_peer(parts))
+            commands.append(measure(gearform, spec, "build --formats step,stl", runs))
+            calls.append(statistics.median(from_python(spec) for _ in range(runs)))
+        peer, command = (statistics.median(cost.seconds for cost in costs) for costs in (peers, commands))
+        cells = [name, f"{1e3 * peer:.0f} ms"]
+        for seconds in (command, statistics.median(calls)):
+            cells += [f"{1e3 * seconds:.1f} ms", f"{peer / seconds:.0f}"]
+        cells.append(f"{commands[0].step_megabytes:.2f}, {peers[0].step_megabytes:.2f} MB")
+        held.append(row(peer >= LEAST_RATIO * command, *cells))
     print(f"\n`gearform --version` takes {1e3 * measure(gearform, '', '--version', runs).seconds:.1f} ms.")
     return held
 
@@ -220,11 +221,7 @@ def main() -> int:
     parser.add_argument("--gearform", type=Path, default=ROOT / "target/release/gearform", help="the binary")
     parser.add_argument("--runs", type=int, default=15)
     parser.add_argument("--alone", action="store_true", help="leave py-gearworks out")
-    parser.add_argument("--peer", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    if arguments.peer:
-        time_the_peer()
-        return 0
     held = against_the_targets(arguments.gearform.resolve(), arguments.runs)
     print()
     held += every_sample(arguments.gearform.resolve(), arguments.runs)
