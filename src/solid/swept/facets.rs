@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::numeric::spaced;
 use crate::part::{Blank, Swept};
 use crate::solid::plain::lifted;
-use crate::solid::{CrossSection, Outline, Rim, Segment, Shell, Triangles};
+use crate::solid::{CrossSection, Outline, Rim, Sectors, Shell, Triangles};
 use kurbo::{Affine, Point};
 use std::f64::consts::TAU;
 
@@ -24,28 +24,23 @@ impl Swept {
         // Rounding moves a point by up to 0.7 steps, and in inches a step may be twice as long.
         let tolerance = (asked - 1.5 * grain).min(0.5 * gap);
 
-        let (mut mesh, chamfer) = (Triangles::default(), TipChamfer::new(self, 0.1 * tolerance));
-        let (mut rows, sectors) = match &self.thread {
-            // Its few starts are no simpler to fill than the whole.
-            Some(thread) => (
-                self.wind(
-                    &mut mesh,
-                    &thread.axial,
-                    chamfer,
-                    [tolerance, 1.5 * grain],
-                    asked,
-                )?,
-                1,
-            ),
+        let (chamfer, limits) = (
+            TipChamfer::new(self, 0.1 * tolerance),
+            [tolerance, 1.5 * grain],
+        );
+        let (mut mesh, mut rows) = match &self.thread {
+            // Its few starts are no simpler to fill than the whole, so it has no sectors.
+            Some(thread) => {
+                let mut mesh = Triangles::default();
+                let rows = self.wind(&mut mesh, &thread.axial, chamfer, limits, asked)?;
+                (mesh, rows)
+            }
             None => {
-                let (section, steps) =
-                    self.polygon(blank, chamfer, [tolerance, 1.5 * grain], asked)?;
-                (
-                    self.flanks(&mut mesh, &section, chamfer, steps),
-                    section.sectors as usize,
-                )
+                let (section, steps) = self.polygon(blank, chamfer, limits, asked)?;
+                self.flanks(&section, chamfer, steps)
             }
         };
+        let sectors = mesh.sectors.count;
         if let Some(chamfer) = chamfer {
             for (end, z) in [(0, 0.0), (rows.len() - 1, self.width)] {
                 rows[end] = chamfer.fill(&mut mesh, &rows[end], z, tolerance)?;
@@ -118,52 +113,72 @@ impl Swept {
         Ok((section, steps as usize))
     }
 
-    /// Adds the sides of the teeth in so many `steps` along each stretch. Returns the rows in which they end.
+    /// The sides of the teeth in so many `steps` along each stretch, and the rows in which they end.
     fn flanks(
         &self,
-        mesh: &mut Triangles,
         section: &CrossSection,
         chamfer: Option<TipChamfer>,
         steps: usize,
-    ) -> Vec<Rim> {
-        let turns: Vec<Affine> = (0..section.sectors)
-            .map(|sector| Affine::rotate(TAU * f64::from(sector) / f64::from(section.sectors)))
-            .collect();
-        let row = |mesh: &mut Triangles, stretch: [f64; 2], part: f64| {
-            let corner = |segment: &Segment| {
-                let z = self.along(
-                    stretch,
-                    chamfer.map_or(0.0, |chamfer| chamfer.depth(segment.arc.from)),
-                    part,
-                );
+    ) -> (Triangles, Vec<Rim>) {
+        let across = section.segments.len();
+        // The first sector's points, row by row. A row is known by its first point.
+        let mut sector: Vec<(Point, f64)> = Vec::new();
+        let mut add_row = |stretch: [f64; 2], part: f64| {
+            sector.extend(section.segments.iter().map(|segment| {
+                let depth = chamfer.map_or(0.0, |chamfer| chamfer.depth(segment.arc.from));
+                let z = self.along(stretch, depth, part);
                 (self.section_at(z, segment.lean[0]) * segment.arc.from, z)
-            };
-            let sector: Vec<(Point, f64)> = section.segments.iter().map(corner).collect();
-            mesh.add(turns.iter().flat_map(|&turn| {
-                sector
-                    .iter()
-                    .map(move |&(point, z)| lifted(turn * point, z))
-            }))
+            }));
+            sector.len() - across
         };
-        let mut ends: Vec<Rim> = Vec::new();
+        let (mut ends, mut bands) = (Vec::new(), Vec::new());
         for stretch in self.stretches() {
             let apex = ends.pop_if(|_| self.gap == 0.0);
             let mut top = apex.unwrap_or_else(|| {
-                ends.push(row(mesh, stretch, 0.0));
-                ends[ends.len() - 1].clone()
+                ends.push(add_row(stretch, 0.0));
+                ends[ends.len() - 1]
             });
             for part in spaced(0.0, 1.0, steps).skip(1) {
-                let above = row(mesh, stretch, part);
-                if self.tooth.frame.centrode.is_ring() {
-                    mesh.band(&above, &top)
-                } else {
-                    mesh.band(&top, &above)
-                }
+                let above = add_row(stretch, part);
+                bands.push(match self.tooth.frame.centrode.is_ring() {
+                    true => [above, top],
+                    false => [top, above],
+                });
                 top = above;
             }
             ends.push(top);
         }
-        ends
+
+        let (count, each) = (section.sectors as usize, sector.len());
+        // A row goes on in the next sector. A rack has only one, whose rows close on themselves.
+        let onward = if count > 1 { each } else { 0 };
+        let facets = |[first, second]: [usize; 2]| {
+            (0..across).flat_map(move |i| {
+                let next = if i + 1 < across { i + 1 } else { onward };
+                [
+                    [first + i, first + next, second + next],
+                    [first + i, second + next, second + i],
+                ]
+            })
+        };
+        let mut mesh = Triangles {
+            sectors: Sectors {
+                count,
+                points: each,
+                triangles: bands.into_iter().flat_map(facets).collect(),
+            },
+            ..Triangles::default()
+        };
+        for turn in (0..count).map(|index| Affine::rotate(TAU * index as f64 / count as f64)) {
+            let turned = |&(point, z): &(Point, f64)| lifted(turn * point, z);
+            mesh.points.extend(sector.iter().map(turned));
+        }
+        let all_round = |row: usize| {
+            (0..count)
+                .flat_map(|index| index * each + row..index * each + row + across)
+                .collect()
+        };
+        (mesh, ends.into_iter().map(all_round).collect())
     }
 
     /// The steps from one level to the next that keep the facets within `sag` of the swept polygon.
