@@ -1,7 +1,7 @@
 //! Splits a piece's parameter where a function of it changes sign.
 
 use crate::error::Result;
-use crate::numeric::{Outcome, minimum, root, spaced};
+use crate::numeric::{Outcome, lerp, minimum, root, spaced};
 
 /// The part of a step that is gone inwards from an end, to see whether the function dips there.
 const INWARDS: f64 = 1e-3;
@@ -9,6 +9,10 @@ const INWARDS: f64 = 1e-3;
 const DIP: f64 = 1e-5;
 /// A shorter run is rounding noise about a zero at an end.
 const SHORTEST: f64 = 1e-12;
+/// A function has a pole at an end, or just beyond it, if it is so many times greater there than at the next sample.
+const POLE: f64 = 100.0;
+/// The part of its way to a pole that each further sample leaves.
+const CLOSER: f64 = 0.25;
 
 /// A stretch of the parameter on which a function keeps its sign.
 pub struct SignRun {
@@ -16,7 +20,7 @@ pub struct SignRun {
     pub is_positive: bool,
 }
 
-/// Splits 0..1 at the zeros of `f`, those in a dip between two samples included.
+/// Splits 0..1 at the zeros of `f`, those in a dip between two samples or beside a pole included.
 pub fn sign_runs(f: impl Fn(f64) -> Result<f64>, steps: usize) -> Result<Vec<SignRun>> {
     let coarse: Vec<(f64, f64)> = spaced(0.0, 1.0, steps)
         .map(|t| Ok((t, f(t).value()?)))
@@ -36,6 +40,9 @@ pub fn sign_runs(f: impl Fn(f64) -> Result<f64>, steps: usize) -> Result<Vec<Sig
             }
         }
     }
+    for [end, inner] in [[0, 1], [steps, steps - 1]] {
+        samples.extend(towards_a_pole(&f, coarse[inner], coarse[end])?);
+    }
     samples.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut runs = vec![SignRun {
         range: [0.0, 1.0],
@@ -54,4 +61,22 @@ pub fn sign_runs(f: impl Fn(f64) -> Result<f64>, steps: usize) -> Result<Vec<Sig
     }
     runs.retain(|run| run.range[1] - run.range[0] > SHORTEST);
     Ok(runs)
+}
+
+/// Samples that crowd from `inner` to an `end`, if `f` has a pole there.
+///
+/// Where a rack has no pressure angle its contact runs off to infinity. If that is near its rolling line, the contact
+/// first sweeps back through the pitch point, and what it cuts there may come from any small part of a step.
+fn towards_a_pole(
+    f: impl Fn(f64) -> Result<f64>,
+    mut inner: (f64, f64),
+    end: (f64, f64),
+) -> Result<Vec<(f64, f64)>> {
+    let mut samples = Vec::new();
+    while end.1.abs() > POLE * inner.1.abs() && (end.0 - inner.0).abs() > SHORTEST {
+        let t = lerp(end.0, inner.0, CLOSER);
+        inner = (t, f(t).value()?);
+        samples.push(inner);
+    }
+    Ok(samples)
 }

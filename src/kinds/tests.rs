@@ -24,7 +24,7 @@ pub fn least_distance_from_the_tool(
                 .pieces()
                 .iter()
                 .filter(|piece| piece.role != Role::Trim);
-            for point in pieces.flat_map(|piece| [0.15, 0.5, 0.95].map(|t| piece.at(t))) {
+            for point in pieces.flat_map(|piece| [0.15, 0.5, 0.95, 0.999].map(|t| piece.at(t))) {
                 let position =
                     teeth
                         .slicing

@@ -182,6 +182,43 @@ impl Hob {
             flank.max(tip)
         }) - self.rounding
     }
+
+    /// The most by which a wheel that is `lift` mm further out is off what it leaves, at a `swivel`.
+    fn off_the_wheel(&self, build: &Build, lift: f64, swivel: f64) -> f64 {
+        let ((sin, cos), teeth) = (swivel.sin_cos(), f64::from(wheel(build).count));
+        let distance = self.radius + 1.5 * teeth + lift;
+        least_distance_from_the_tool(wheel(build), 0.9, |point, turn| {
+            let seen = nalgebra::Rotation3::new(turn * Vector3::z()) * point;
+            let (along, depth, aside) = (
+                seen.y * cos - seen.z * sin,
+                distance - seen.x,
+                seen.y * sin + seen.z * cos,
+            );
+            self.distance(
+                along - 0.5 * self.module * teeth * turn,
+                depth.hypot(aside),
+                aside.atan2(depth),
+            )
+        })
+    }
+}
+
+#[test]
+fn a_wheel_is_what_its_hob_leaves_in_planes_where_the_thread_has_no_pressure_angle() {
+    let hob = Hob {
+        starts: 8.0,
+        radius: 13.0,
+        tip: 16.75,
+        rounding: 0.75,
+        ..Hob::KHK
+    };
+    for width in spaced(15.0, 18.0, 24) {
+        let build = pair(&format!(
+            "pinion.teeth=8 wheel.teeth=36 worm.diameter=26 profile.root_radius=0.25 face_width={width}"
+        ));
+        let off = hob.off_the_wheel(&build, 0.0, 0.0);
+        assert!(off < 1e-6, "{width}: {off}");
+    }
 }
 
 #[test]
@@ -224,24 +261,8 @@ fn random_wheels_are_what_a_hob_leaves_when_it_is_moved_past_them() {
             tip: larger + 3.75,
             rounding: 3.0 * rounding,
         };
-        let ((sin, cos), distance) = (
-            (hand * (worms - hobs)).sin_cos(),
-            larger + 1.5 * f64::from(teeth) + 3.0 * shift,
-        );
         let build = pair(&settings);
-        let off = least_distance_from_the_tool(wheel(&build), 0.9, |point, turn| {
-            let seen = nalgebra::Rotation3::new(turn * Vector3::z()) * point;
-            let (along, depth, aside) = (
-                seen.y * cos - seen.z * sin,
-                distance - seen.x,
-                seen.y * sin + seen.z * cos,
-            );
-            hob.distance(
-                along - 0.5 * hob.module * f64::from(teeth) * turn,
-                depth.hypot(aside),
-                aside.atan2(depth),
-            )
-        });
+        let off = hob.off_the_wheel(&build, 3.0 * shift, hand * (worms - hobs));
         assert!(off < 1e-6, "{settings}: {off}");
         undercut += u32::from(
             build

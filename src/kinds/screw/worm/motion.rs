@@ -64,6 +64,18 @@ impl InAPlane {
     /// Where the point of the thread that lies `aside` from the hob's axis cuts.
     #[inline(always)]
     fn bite<const N: usize>(&self, tool: &MovingPoint<N>, aside: Dual<N>) -> Bite<N> {
+        self.bite_on(None, tool, aside)
+    }
+
+    /// The same on a `branch`: the sign that the pressure angle must have. That angle is zero at a branch's end, where
+    /// rounding would otherwise decide which way the contact runs off.
+    #[inline(always)]
+    fn bite_on<const N: usize>(
+        &self,
+        branch: Option<f64>,
+        tool: &MovingPoint<N>,
+        aside: Dual<N>,
+    ) -> Bite<N> {
         let (hob, (sin, cos), [axial, radial]) = (&self.hob, self.hob.swivel, tool.normal);
         let radius = tool.height + hob.radius;
         // Further round than the blank reaches, the plane is carried on as one through the hob's axis.
@@ -73,9 +85,10 @@ impl InAPlane {
             radial * cosine - lean * sine,
             -(lean * cosine + radial * sine),
         );
-        let towards = if towards.value.abs() < LEAST_SINE {
+        let sign = branch.unwrap_or(towards.value.signum());
+        let towards = if sign * towards.value < LEAST_SINE {
             Dual {
-                value: LEAST_SINE.copysign(towards.value),
+                value: sign * LEAST_SINE,
                 ..towards
             }
         } else {
@@ -233,7 +246,7 @@ impl Motion for InAPlane {
         Branch::by_sign(piece, |point| self.slope(point))
     }
 
-    fn meshing(&self, tool: ProfilePoint, _: f64) -> Meshing {
+    fn meshing(&self, tool: ProfilePoint, branch: f64) -> Meshing {
         work::add(2 * work::POINT);
         let aside = self.aside(&tool);
         let rate = if self.hob.swivel.0 == 0.0 {
@@ -245,7 +258,7 @@ impl Motion for InAPlane {
             -by_the_tool / by_itself
         };
         let moving = tool.moving::<1>(Centrode::LINE);
-        let bite = self.bite(&moving, Dual::varying(aside, 0, rate));
+        let bite = self.bite_on(Some(branch), &moving, Dual::varying(aside, 0, rate));
         let ((made, slide), (direction, angle_rate)) = (
             self.made(&moving, &bite),
             bite.normal[0].direction(bite.normal[1]),
