@@ -619,15 +619,19 @@ fn each_set_ends_in_whole_files_or_a_refusal() {
     );
 }
 
-/// Those that are kept have this `name`.
 #[test]
 fn designs_that_once_hung_or_lost_their_files_end_well() {
     // One of these has a flat face on which a triangulation in bulk does not end.
     all_end_well(5156..5162, "rim", |seed| dice(seed).spec_on_passing_axes());
     let land_that_closes = "kind = 'bevel'\nmodule = 12\nface_width = 66\nprofile = { pressure_angle = 25.78, addendum = 0.7338 }\nbevel.system = 'gleason'\npinion.teeth = 28\nwheel = { teeth = 42, crowning = 0.117 }";
-    assert!(outcome(land_that_closes).unwrap().is_some());
+    let level_in_one_plane = "kind = 'worm'\nmodule = 2.5\nface_width = 14.07\nworm = { diameter = 21.93, form = 'ZN' }\npinion.teeth = 6\nwheel = { teeth = 36, shift = -0.05 }";
+    let loop_in_the_flank = "kind = 'face'\nmodule = 2.5\nshaft_angle = 111.9\nface_width = 10.35\nprofile = { shape = 'cycloid', rolling_radii = [2.999, 4.435] }\npinion.teeth = 20\nwheel.teeth = 66";
+    for text in [land_that_closes, level_in_one_plane, loop_in_the_flank] {
+        assert!(outcome(text).unwrap().is_some(), "{text}");
+    }
 }
 
+/// Those that are kept have this `name`.
 fn all_end_well(seeds: std::ops::Range<u64>, name: &str, spec: fn(u64) -> String) {
     let (mut faults, mut sound) = (Vec::new(), 0);
     for seed in seeds.clone() {

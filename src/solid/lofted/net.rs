@@ -139,10 +139,13 @@ impl Net {
     /// The net of `part`'s `teeth`. Faces narrower than `least` mm are never kept.
     pub fn new<F: Fit>(part: &Part, teeth: &Lofted, tolerance: f64, least: f64) -> Result<Self> {
         let within = tolerance.min(COARSEST * teeth.module);
-        for (share, on_the_coast) in SLIVERS {
+        // Heeding the edges makes more faces, so it comes last.
+        let tries = [false, true].map(|heeds_edges| SLIVERS.map(|size| (size, heeds_edges)));
+        for &((share, on_the_coast), heeds_edges) in tries.as_flattened() {
             let mut seeds = teeth.tight_fillets.clone();
             let sliver = (share * within).max(least * share / LEAST_SHARE);
-            let slicer = Slicer::new(teeth, [sliver, on_the_coast * sliver], F::FITS_THE_ROOT);
+            let mut slicer = Slicer::new(teeth, [sliver, on_the_coast * sliver], F::FITS_THE_ROOT);
+            slicer.heeds_edges = heeds_edges;
             while seeds.len() < MOST_SEEDS {
                 match Self::unrefined::<F>(slicer, &seeds, F::AIM * within)
                     .and_then(|net| net.refined::<F>(slicer))

@@ -5,9 +5,9 @@
 //! one smooth patch with four sides, or with three where it runs out.
 
 use crate::error::Result;
-use crate::numeric::{Sloped, lerp, root_within, spaced, try_last_that_holds};
+use crate::numeric::{Sloped, lerp, root_within, spaced};
 use crate::part::Lofted;
-use crate::profile::{Centrode, Piece, ProfilePoint, Role, Tip, Tooth};
+use crate::profile::{Centrode, Piece, ProfilePoint, Role, Side, Tip, Tooth};
 use kurbo::{Point, Vec2};
 use std::cell::RefCell;
 
@@ -21,6 +21,8 @@ const LOCATED: f64 = 1e-10;
 const BRIDGED: f64 = 1e-5;
 /// Modules to either side of an edge of the blank's top at which its two zones are cut.
 const ON_AN_EDGE: f64 = 1e-11;
+/// The part of a sliver within which the slices on both sides of a border have the same corners.
+const SAME_CORNER: f64 = 0.01;
 
 /// How far up a side a point `(across, height)` is. It grows along any side that overhangs by under 59 degrees.
 pub fn progress(point: Point) -> f64 {
@@ -49,6 +51,11 @@ impl Strip {
             place(self.pieces[0].start),
             place(self.pieces[self.pieces.len() - 1].end),
         ]
+    }
+
+    fn has_an_edge_with(&self, above: &Self) -> bool {
+        let top = self.pieces[self.pieces.len() - 1].end;
+        Side::kink(top.normal, above.pieces[0].start.normal) != 0.0
     }
 
     /// `(across, height)` of its foot and its top.
@@ -134,6 +141,8 @@ impl Strip {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Faces {
     pub roles: Vec<Vec<Role>>,
+    /// Whether each face meets the next in an edge. Empty unless the slicer [heeds edges](Slicer::heeds_edges).
+    edges: Vec<bool>,
     pub has_land: bool,
     /// Which of the blank's [tops](Lofted::tops) that land lies on.
     pub top: usize,
@@ -149,6 +158,19 @@ pub struct Slice {
     pub coarseness: [f64; 2],
 }
 
+impl Slice {
+    /// Whether it has the corners of an `other`, and its station, to within `near` mm.
+    fn is_near(&self, other: &Self, near: f64) -> bool {
+        let corners = |slice: &Self| -> Vec<Point> {
+            slice.sides.iter().flatten().flat_map(Strip::ends).collect()
+        };
+        (self.station - other.station).abs() < near && {
+            let (own, others) = (corners(self), corners(other));
+            own.len() == others.len() && own.iter().zip(others).all(|(a, b)| a.distance(b) < near)
+        }
+    }
+}
+
 /// Cuts sections, and leaves out what is too small to be a face.
 #[derive(Clone, Copy)]
 pub struct Slicer<'a> {
@@ -159,6 +181,9 @@ pub struct Slicer<'a> {
     pub has_root_land: bool,
     /// There is one, but each side begins with its half of it.
     halves_the_root: bool,
+    /// Whether a zone also ends where a joint turns into an edge. A loop that opens in a flank can give half of it
+    /// to the next face at once, and then nothing else tells the two stretches apart.
+    pub heeds_edges: bool,
 }
 
 fn root_land(tooth: &Tooth) -> f64 {
@@ -178,6 +203,7 @@ impl<'a> Slicer<'a> {
             slivers,
             has_root_land: is_open && !halves_the_root,
             halves_the_root,
+            heeds_edges: false,
         }
     }
 
@@ -275,12 +301,17 @@ impl<'a> Slicer<'a> {
             sides.push(strips);
             roles.push(own);
         }
+        let heeded = sides.iter().filter(|_| self.heeds_edges);
+        let edges = (heeded.flat_map(|strips| strips.windows(2)))
+            .map(|pair| pair[0].has_an_edge_with(&pair[1]))
+            .collect();
         Some(Slice {
             station,
             sides,
             coarseness,
             faces: Faces {
                 roles,
+                edges,
                 has_land,
                 top: if has_land {
                     self.teeth.top_over(station)
@@ -342,25 +373,26 @@ impl<'a> Slicer<'a> {
         if outside.station - inside.station < 3.0 * ON_AN_EDGE * self.teeth.module {
             return Ok(Some([inside.clone(), outside.clone()]));
         }
-        let mut beyond = outside.clone();
-        let is_alike = |station: f64| {
-            let other = self
-                .slice(station)?
-                .filter(|slice| slice.faces != inside.faces);
-            Ok(other.map(|slice| beyond = slice).is_none())
-        };
         // Faces may open like a square root, so the border is found far more finely than a sliver.
         let halvings = ((outside.station - inside.station) * self.teeth.module
             / self.slivers[0].powi(2))
         .log2()
             + 2.0;
-        let end = try_last_that_holds(
-            is_alike,
-            inside.station,
-            outside.station,
-            (halvings as u32).clamp(10, 36),
-        )?;
-        Ok(self.slice(end)?.map(|end| [end, beyond]))
+        let (mut station, mut end, mut beyond) =
+            (inside.station, Some(inside.clone()), outside.clone());
+        for _ in 0..(halvings as u32).clamp(10, 36) {
+            // But no further than is needed. Where a face only changes its role, the section on the border is singular.
+            let near = SAME_CORNER * self.slivers[0];
+            if end.as_ref().is_some_and(|end| end.is_near(&beyond, near)) {
+                break;
+            }
+            let middle = 0.5 * (station + beyond.station);
+            match self.slice(middle)? {
+                Some(other) if other.faces != inside.faces => beyond = other,
+                alike => (station, end) = (middle, alike),
+            }
+        }
+        Ok(end.map(|end| [end, beyond]))
     }
 }
 
