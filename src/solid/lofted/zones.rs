@@ -5,7 +5,7 @@
 //! one smooth patch with four sides, or with three where it runs out.
 
 use crate::error::Result;
-use crate::numeric::{Sloped, lerp, root_within, spaced};
+use crate::numeric::{Sloped, lerp, root_within, spaced, try_find_map};
 use crate::part::Lofted;
 use crate::profile::{Centrode, Piece, ProfilePoint, Role, Side, Tip, Tooth};
 use kurbo::{Point, Vec2};
@@ -378,21 +378,21 @@ impl<'a> Slicer<'a> {
             / self.slivers[0].powi(2))
         .log2()
             + 2.0;
-        let (mut station, mut end, mut beyond) =
-            (inside.station, Some(inside.clone()), outside.clone());
+        let (mut end, mut beyond) = (inside.clone(), outside.clone());
         for _ in 0..(halvings as u32).clamp(10, 36) {
-            // But no further than is needed. Where a face only changes its role, the section on the border is singular.
-            let near = SAME_CORNER * self.slivers[0];
-            if end.as_ref().is_some_and(|end| end.is_near(&beyond, near)) {
+            // But no further than is needed. Where a face only changes its role, the section on the border is singular
+            // and may not be whole. A step that meets it is taken again to one side.
+            if end.is_near(&beyond, SAME_CORNER * self.slivers[0]) {
                 break;
             }
-            let middle = 0.5 * (station + beyond.station);
-            match self.slice(middle)? {
-                Some(other) if other.faces != inside.faces => beyond = other,
-                alike => (station, end) = (middle, alike),
+            let between = |part: f64| self.slice(lerp(end.station, beyond.station, part));
+            match try_find_map([0.5, 0.25, 0.75], between)? {
+                Some(slice) if slice.faces == inside.faces => end = slice,
+                Some(slice) => beyond = slice,
+                None => return Ok(None),
             }
         }
-        Ok(end.map(|end| [end, beyond]))
+        Ok(Some([end, beyond]))
     }
 }
 
