@@ -114,6 +114,11 @@ impl Stretch {
             .at(self.range[0] + t * (self.range[1] - self.range[0]))
     }
 
+    /// The meshing that makes its point at `height`, or the end that is nearest to that.
+    pub fn at_height(&self, height: f64) -> Meshing {
+        self.at(self.curve.at_height(height).0)
+    }
+
     /// How fast the tool's own parameter runs for each unit of the curve's.
     pub fn rate(&self) -> f64 {
         self.range[1] - self.range[0]
@@ -171,16 +176,36 @@ impl Envelope {
 
     /// The meshing that makes the deepest of its points at `height`, or else the one that comes nearest to that.
     pub fn meshing_at(&self, height: f64) -> Option<Meshing> {
+        self.deepest_at(height).map(|(_, meshing)| meshing)
+    }
+
+    fn deepest_at(&self, height: f64) -> Option<(&Stretch, Meshing)> {
         // So much that no stretch which ends short of the height can win by lying deeper.
         const PER_MM_SHORT: f64 = 1e5;
-        let made = self
-            .stretches
-            .iter()
-            .map(|stretch| stretch.at(stretch.curve.at_height(height).0));
+        let made = (self.stretches.iter()).map(|stretch| (stretch, stretch.at_height(height)));
         let miss = |meshing: &Meshing| {
             meshing.work.across + PER_MM_SHORT * (meshing.work.height - height).abs()
         };
-        made.min_by(|a, b| miss(a).total_cmp(&miss(b)))
+        made.min_by(|a, b| miss(&a.1).total_cmp(&miss(&b.1)))
+    }
+
+    /// The stretch that a `piece` of its boundary was cut from. The piece's ends would not tell: at an edge two cross.
+    pub fn source_of(&self, piece: &Piece) -> Option<&Stretch> {
+        if let [only] = &self.stretches[..] {
+            return Some(only);
+        }
+        let middle = 0.5 * (piece.start.height + piece.end.height);
+        self.deepest_at(middle).map(|(stretch, _)| stretch)
+    }
+
+    /// The cusp of the loop that was dropped between two neighbouring pieces of its boundary, if there was one.
+    pub fn cusp_between(&self, lower: &Piece, upper: &Piece) -> Option<&Meshing> {
+        let on_the_tool = |piece: &Piece| {
+            let middle = self.meshing_at(0.5 * (piece.start.height + piece.end.height))?;
+            Some(middle.tool.height)
+        };
+        let heights = on_the_tool(upper)?..=on_the_tool(lower)?;
+        (self.cusps.iter()).find(|cusp| heights.contains(&cusp.tool.height))
     }
 
     fn add(&mut self, branch: &ToolOnBranch) -> Result<()> {

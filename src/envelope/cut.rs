@@ -175,8 +175,7 @@ fn cut_by(
             usual: stretch.is_usual(),
         };
         let candidates: Vec<Candidate> = envelope.stretches.iter().map(candidate).collect();
-        let Some(made) = with_roles(trim(&candidates, &frame, low, high)?, &envelope, motion)
-        else {
+        let Some(made) = with_roles(trim(&candidates, &frame, low, high)?, &envelope) else {
             return Ok(None);
         };
         let feet = [
@@ -218,7 +217,7 @@ fn foot_cut_away(side: &Side, envelope: &Envelope) -> Option<f64> {
 }
 
 /// Names the pieces for what they are to the new tooth, from what they were to the tool.
-fn with_roles(survivors: Vec<Candidate>, envelope: &Envelope, motion: &dyn Motion) -> Option<Side> {
+fn with_roles(survivors: Vec<Candidate>, envelope: &Envelope) -> Option<Side> {
     let count = survivors.len();
     let smooth = |upper: usize| {
         Side::kink(
@@ -238,17 +237,15 @@ fn with_roles(survivors: Vec<Candidate>, envelope: &Envelope, motion: &dyn Motio
         working[i - 1] |= of_flank(i - 1) && working[i] && smooth(i);
     }
     // An edge where a loop of the flank's envelope was dropped ends the flank: the part on the far
-    // side from the pitch circle is fillet or trim, as on the foot of an undercut sine-rack tooth.
+    // side from the pitch point is fillet or trim, as on the foot of an undercut sine-rack tooth.
     let edges: Vec<usize> = (1..count)
         .filter(|&i| working[i - 1] && working[i] && !smooth(i))
         .collect();
     for edge in edges {
-        let is_foot = survivors[edge].curve.start.height < motion.rolling_height();
-        if envelope
-            .cusps
-            .iter()
-            .any(|cusp| (cusp.distance > 0.0) == is_foot)
+        if let Some(cusp) =
+            envelope.cusp_between(&survivors[edge - 1].curve, &survivors[edge].curve)
         {
+            let is_foot = cusp.distance > 0.0;
             working[if is_foot { 0..edge } else { edge..count }].fill(false);
         }
     }

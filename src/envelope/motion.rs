@@ -17,9 +17,6 @@ pub trait Motion: Debug + Send + Sync {
     /// The heights on the work that a `tool`'s tip land and its root land leave, mm.
     fn levels(&self, tool: &Tooth) -> [f64; 2];
 
-    /// The height on the work at which the tool rolls without sliding, mm.
-    fn rolling_height(&self) -> f64;
-
     /// The stretches of a tool's `piece` that ever touch the work, once for each solution of the equation of meshing.
     fn branches(&self, piece: &Piece) -> Result<Vec<Branch>>;
 

@@ -161,10 +161,6 @@ impl Motion for Rolling {
         ]
     }
 
-    fn rolling_height(&self) -> f64 {
-        self.pitch_heights[1]
-    }
-
     fn branches(&self, piece: &Piece) -> Result<Vec<Branch>> {
         if !self.tool.centrode.is_line() {
             return Branch::pairs(piece, |point| Ok(self.reach(point)));

@@ -4,18 +4,26 @@ use crate::envelope::{Cut, Envelope};
 use crate::error::Result;
 use crate::numeric::{lerp, spaced};
 use crate::part::Slicing;
-use crate::profile::{Flank, ProfilePoint, Side};
+use crate::profile::{Flank, Piece, ProfilePoint, Role, Side};
 use crate::work;
 use kurbo::Point;
 use nalgebra::Point3;
+use std::f64::consts::PI;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-/// Modules by which the patch's edges may lie off the true ones. Its points are exact.
-const EDGE: f64 = 1e-3;
+/// Modules by which the patch's foot and its top may lie off the true ones. Its points are exact. The foot is finer,
+/// since at the small pressure angles of an undercut a little height is much of the contact ratio.
+const EDGES: [f64; 2] = [1e-4, 1e-3];
+/// The same on the tool. Beside a cusp much of the tool makes little of the flank, and what lies past it is cut away.
+const ON_THE_TOOL: f64 = 1e-2;
+/// Radians. A blunter edge hides less metal under it than the rounding noise of a backlash.
+const PLAIN_EDGE: f64 = 0.02;
+/// Modules of the tool. An edge that moves by more in the shortest step has jumped, as where a loop opens in the flank.
+const JUMP: f64 = 0.1;
 /// Stations along the tooth to begin with, and how often a step between two may be halved.
 const STATIONS: usize = 4;
-const HALVINGS: u32 = 7;
+const HALVINGS: u32 = 10;
 
 /// What makes a flank: one profile, each of whose points leaves one point in each section.
 pub trait FlankMaker: Debug + Send + Sync {
@@ -33,12 +41,24 @@ pub trait FlankMaker: Debug + Send + Sync {
 /// [`FlankMaker::makers`] for a tool, from the `section` that it leaves and the `envelope` of its flank.
 pub fn makers_in(section: Cut, flank: Flank, mut envelope: Envelope) -> Option<[f64; 2]> {
     envelope.stretches.retain(|stretch| stretch.is_usual());
-    let [foot, top] = section
-        .tooth
-        .side(flank)
-        .flank()?
-        .map(|end| envelope.meshing_at(end.height).map(|made| made.tool.height));
-    Some([foot?, top?])
+    let pieces = section.tooth.side(flank).pieces();
+    let is_working = |piece: &Piece| piece.role == Role::Flank;
+    let (first, last) = (
+        pieces.iter().position(is_working)?,
+        pieces.iter().rposition(is_working)?,
+    );
+    let (lowest, highest) = (&pieces[first], &pieces[last]);
+    // Under an undercut's edge the patch would be metal that is gone, and would seem to jam. So it keeps clear of one.
+    let undercut = pieces[..first].last().map_or(0.0, |below| {
+        Side::kink(below.end.normal, lowest.start.normal).clamp(0.0, PLAIN_EDGE) / PLAIN_EDGE
+    });
+    let clear = 2.0 * undercut * EDGES[0] * section.tooth.frame.pitch / PI;
+    let maker =
+        |piece: &Piece, height: f64| Some(envelope.source_of(piece)?.at_height(height).tool.height);
+    Some([
+        maker(lowest, (lowest.start.height + clear).min(lowest.end.height))?,
+        maker(highest, highest.end.height)?,
+    ])
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,7 +74,7 @@ pub struct WorkingFlank {
     flank: Flank,
     /// The tool's flank alone: at an edge, the piece beside it would make a point far away.
     tool: Side,
-    /// Two or more, outwards.
+    /// Two or more, outwards. Two at one station are a step in an edge.
     stations: Vec<FlankStation>,
 }
 
@@ -75,10 +95,16 @@ impl WorkingFlank {
             return Ok(None);
         };
         // The middle of a step that is fine is kept, which quarters the error.
-        let is_near = |station: f64, heights: [f64; 2]| {
-            let [a, b] =
-                heights.map(|height| maker.place(flank, station, &tool.at_height(height)).y);
-            (a - b).abs() < 4.0 * EDGE * maker.size()
+        let is_straight = |station: f64, [first, exact, last]: [[f64; 2]; 3]| {
+            let is_near = |edge: usize| {
+                let heights = [0.5 * (first[edge] + last[edge]), exact[edge]];
+                let [a, b] =
+                    heights.map(|height| maker.place(flank, station, &tool.at_height(height)).y);
+                (a - b).abs() < 4.0 * EDGES[edge] * maker.size()
+                    && (heights[0] - heights[1]).abs() < ON_THE_TOOL * maker.size()
+            };
+            // Across a jump, the middle may lie on the line by chance.
+            (first[0] - last[0]).abs() < 2.0 * JUMP * maker.size() && (0..2).all(is_near)
         };
         let coarse = work::each(
             &Vec::from_iter(spaced(inner, outer, STATIONS)),
@@ -89,7 +115,7 @@ impl WorkingFlank {
         let refined = |pair: &&[Probed]| {
             let mut found = Vec::new();
             refine(
-                (&probed, &is_near),
+                (&probed, &is_straight),
                 [pair[0], pair[1]],
                 HALVINGS,
                 &mut found,
@@ -99,6 +125,7 @@ impl WorkingFlank {
         for more in work::each(&Vec::from_iter(coarse.windows(2)), refined) {
             found.extend(more?);
         }
+        let found = with_steps_at_jumps(&found, (outer - inner).abs(), maker.size());
         let runs = found
             .split(|(_, tool)| tool.is_none())
             .filter(|run| run.len() > 1);
@@ -167,13 +194,11 @@ impl WorkingFlank {
             .partition_point(|known| known.station < station)
             .clamp(1, self.stations.len() - 1);
         let (a, b) = (self.stations[next - 1], self.stations[next]);
-        let [foot, top] = [0, 1].map(|end| {
-            lerp(
-                a.tool[end],
-                b.tool[end],
-                (station - a.station) / (b.station - a.station),
-            )
-        });
+        let part = match b.station > a.station {
+            true => (station - a.station) / (b.station - a.station),
+            false => 0.0,
+        };
+        let [foot, top] = [0, 1].map(|end| lerp(a.tool[end], b.tool[end], part));
         // Towards its base circle a little of the tool makes much of the gear.
         (station, lerp(foot, top, u * (1.7 - 0.7 * u)))
     }
@@ -199,9 +224,9 @@ type Probed = (f64, Option<[f64; 2]>);
 
 /// Appends samples after the first of two, until straight lines between them give tool heights that are near the true ones.
 fn refine(
-    (sample, is_near): (
+    (sample, is_straight): (
         &impl Fn(f64) -> Result<Probed>,
-        &impl Fn(f64, [f64; 2]) -> bool,
+        &impl Fn(f64, [[f64; 2]; 3]) -> bool,
     ),
     [a, b]: [Probed; 2],
     halvings: u32,
@@ -209,17 +234,34 @@ fn refine(
 ) -> Result<()> {
     let middle = sample(0.5 * (a.0 + b.0))?;
     let is_fine = match (a.1, middle.1, b.1) {
-        (Some(a), Some(exact), Some(b)) => {
-            (0..2).all(|i| is_near(middle.0, [0.5 * (a[i] + b[i]), exact[i]]))
-        }
+        (Some(a), Some(exact), Some(b)) => is_straight(middle.0, [a, exact, b]),
         (None, None, None) => true,
         _ => false,
     };
     if is_fine || halvings == 0 {
         found.extend([middle, b]);
     } else {
-        refine((sample, is_near), [a, middle], halvings - 1, found)?;
-        refine((sample, is_near), [middle, b], halvings - 1, found)?;
+        refine((sample, is_straight), [a, middle], halvings - 1, found)?;
+        refine((sample, is_straight), [middle, b], halvings - 1, found)?;
     }
     Ok(())
+}
+
+/// The samples along a tooth of this `length`, with a step to the inside wherever an edge jumps between two of them.
+/// A straight line across the jump would take in what is cut away.
+fn with_steps_at_jumps(found: &[Probed], length: f64, size: f64) -> Vec<Probed> {
+    let shortest = length / (STATIONS << (HALVINGS + 1)) as f64;
+    let mut all = vec![found[0]];
+    for pair in found.windows(2) {
+        if let [(from, Some(a)), (to, Some(b))] = *pair
+            && to - from < 1.5 * shortest
+            && (0..2).any(|i| (a[i] - b[i]).abs() > JUMP * size)
+        {
+            // The tool's tip makes the foot.
+            let common = Some([a[0].min(b[0]), a[1].max(b[1])]).filter(|[foot, top]| foot > top);
+            all.extend([(from, common), (to, common)]);
+        }
+        all.push(pair[1]);
+    }
+    all
 }

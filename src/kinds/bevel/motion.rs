@@ -279,10 +279,6 @@ impl Motion for OnBackCone {
         [-scale * tool.tip_height(), -scale * tool.root_height()]
     }
 
-    fn rolling_height(&self) -> f64 {
-        0.0
-    }
-
     /// A normal meets the pitch plane once. A tool that overhangs, on which it may not, is refused.
     fn branches(&self, _: &Piece) -> Result<Vec<Branch>> {
         Ok(vec![Branch::WHOLE])

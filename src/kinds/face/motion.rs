@@ -379,12 +379,6 @@ impl Motion for ThroughSection {
         })
     }
 
-    fn rolling_height(&self) -> f64 {
-        let sag = Dual::constant(self.lie.sag_under_the_axis(self.radius));
-        let [_, w, scale] = self.pitch_point::<0>(sag, Dual::constant(self.lie.offset));
-        self.axis - (w / scale - sag * self.lie.cos).value
-    }
-
     fn branches(&self, piece: &Piece) -> Result<Vec<Branch>> {
         Branch::pairs(piece, |point| {
             // Only the sign counts, and most points show theirs without a search for the peak.

@@ -222,6 +222,27 @@ fn a_wheel_is_what_its_hob_leaves_in_planes_where_the_thread_has_no_pressure_ang
 }
 
 #[test]
+fn a_steep_worm_runs_without_play_or_a_jam_in_the_wheel_that_its_twin_has_hobbed() {
+    for seed in 0..24 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let starts = random.u32(5..11);
+        let diameter = f64::from(starts) * (3.3 + random.f64());
+        let settings = format!(
+            "pinion.teeth={starts} worm.diameter={diameter} face_width={} wheel.teeth={} wheel.shift={} profile.root_radius={}",
+            diameter * (0.6 + 0.1 * random.f64()),
+            random.u32(36..60),
+            -0.45 * random.f64(),
+            0.15 * random.f64()
+        );
+        let backlash = pair(&settings).summary().number("mesh.backlash").unwrap();
+        assert!(
+            backlash.abs() < 3.0 * crate::pair::NOISE,
+            "{settings}: {backlash}"
+        );
+    }
+}
+
+#[test]
 fn random_wheels_are_what_a_hob_leaves_when_it_is_moved_past_them() {
     let mut undercut = 0;
     for seed in 0..12 {

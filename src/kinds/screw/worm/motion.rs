@@ -238,10 +238,6 @@ impl Motion for InAPlane {
         })
     }
 
-    fn rolling_height(&self) -> f64 {
-        self.hob.rolling - 1.0 / self.work.centrode.curvature
-    }
-
     fn branches(&self, piece: &Piece) -> Result<Vec<Branch>> {
         Branch::by_sign(piece, |point| self.slope(point))
     }
