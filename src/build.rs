@@ -108,7 +108,10 @@ impl Spec {
     ///
     /// As for [`cut`](Self::cut).
     pub fn check(&self) -> Result<Summary> {
-        Ok(self.checked()?.summary)
+        let Build { summary, model, .. } = self.checked()?;
+        // Freeing its many small pieces takes a millisecond, for which the caller need not wait.
+        rayon::spawn(move || drop(model));
+        Ok(summary)
     }
 
     /// The same, with the gears.
@@ -157,12 +160,12 @@ impl Build {
             let sheets = || {
                 rayon::join(
                     || drawing::try_files(&model, &summary),
-                    || report::html(&model, &stresses, &summary, &[]),
+                    || report::rehearse(&model, &stresses, &summary),
                 )
             };
             let (mended, (drawn, reported)) =
                 rayon::join(|| remedy::find(spec, &model, &summary, cost), sheets);
-            Ok((stresses, summary, mended, drawn.and(reported).map(drop)))
+            Ok((stresses, summary, mended, drawn.and(reported)))
         };
         let (judged, solids) = rayon::join(judge, || export::rehearse(&model, false));
         let (stresses, summary, mended, sheets) = judged?;

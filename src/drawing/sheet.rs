@@ -287,9 +287,16 @@ impl Item {
 
 /// The box around all of `items`.
 pub fn bounds(items: &[Item]) -> Rect {
-    let of = |item: &Item| match item.path() {
-        Some((_, path)) => (!path.is_empty()).then(|| path.bounding_box()),
-        None => item.as_text().map(Text::bounds),
+    let of = |item: &Item| match item {
+        // These are most of a view, and need no path.
+        Item::Lines { points, .. } if points.len() > 1 => {
+            let first = Rect::from_points(points[0], points[0]);
+            Some(points.iter().fold(first, |all, &point| all.union_pt(point)))
+        }
+        _ => match item.path() {
+            Some((_, path)) => (!path.is_empty()).then(|| path.bounding_box()),
+            None => item.as_text().map(Text::bounds),
+        },
     };
     items
         .iter()

@@ -27,9 +27,11 @@ use crate::profile::Tooth;
 use crate::stress::{RootPeak, Stress};
 use crate::summary::Summary;
 use crate::work;
+use figure::Figure;
 use page::Page;
 use plots::Turn;
 use tooth::{Mark, Portrait, Subject};
+use unrolled::PairInSection;
 
 /// Rolls in one pitch at which the transmission error is plotted.
 const PHASES: usize = 144;
@@ -44,7 +46,7 @@ pub fn html(
     files: &[String],
 ) -> Result<String> {
     let (page, solid) = work::join(
-        || pictures(model, stresses, summary),
+        || pictures(model, stresses, summary, Animations::Drawn),
         || scene::section(model),
     );
     let mut page = page?;
@@ -52,8 +54,29 @@ pub fn html(
     page.html(summary)
 }
 
+/// Refuses what [`html`] would.
+pub fn rehearse(model: &Model, stresses: &[Option<Stress>], summary: &Summary) -> Result<()> {
+    let (page, solid) = work::join(
+        || pictures(model, stresses, summary, Animations::LeftOut),
+        || scene::section(model),
+    );
+    page.and(solid).map(drop)
+}
+
+/// The frames of a moving picture take long to draw, and nothing in them can be refused.
+#[derive(Clone, Copy, PartialEq)]
+enum Animations {
+    Drawn,
+    LeftOut,
+}
+
 /// The page with all but its 3D view and its files.
-fn pictures(model: &Model, stresses: &[Option<Stress>], summary: &Summary) -> Result<Page> {
+fn pictures(
+    model: &Model,
+    stresses: &[Option<Stress>],
+    summary: &Summary,
+    animations: Animations,
+) -> Result<Page> {
     let subjects = model.parts.iter().map(|part| {
         let in_mesh = model
             .pair_of(part.member)
@@ -74,7 +97,10 @@ fn pictures(model: &Model, stresses: &[Option<Stress>], summary: &Summary) -> Re
         ..Page::default()
     };
     for (part, subject) in model.parts.iter().zip(&subjects) {
-        add_part(&mut page, model, part, subject, summary)?;
+        add_part(&mut page, model, part, subject)?;
+        if animations == Animations::Drawn {
+            page.cutting.extend(cutting_of(model, part, summary));
+        }
         let rated = model
             .pairs
             .iter()
@@ -103,7 +129,7 @@ fn pictures(model: &Model, stresses: &[Option<Stress>], summary: &Summary) -> Re
     );
     for (pair, stress) in model.pairs.iter().zip(stresses) {
         let ((alone, pair), before) = (model.alone(pair), [page.mesh.len(), page.plots.len()]);
-        add_pair(&mut page, alone, pair, stress.as_ref())?;
+        add_pair(&mut page, alone, pair, stress.as_ref(), animations)?;
         for figure in page.mesh[before[0]..]
             .iter_mut()
             .chain(&mut page.plots[before[1]..])
@@ -134,24 +160,26 @@ fn station_words(model: &Model, pair: &Pair) -> String {
     }
 }
 
-/// A part's tooth with its findings, and its cutting.
-fn add_part(
-    page: &mut Page,
-    model: &Model,
-    part: &Part,
-    subject: &Subject,
-    summary: &Summary,
-) -> Result<()> {
-    let (lines, marks) = (summary.stage_lines(part.member), page.marks_on(part.member));
+/// The stages that cut a part.
+fn cutting_of(model: &Model, part: &Part, summary: &Summary) -> Vec<Figure> {
+    let lines = summary.stage_lines(part.member);
     match &part.teeth {
-        Teeth::Swept(swept) => {
+        Teeth::Swept(swept) => cutting::figures(
+            [part.member, model.design.profile.on.unwrap_or(part.member)],
+            swept,
+            &lines,
+        ),
+        Teeth::Lofted(lofted) => unrolled::cutting(part.member, lofted, &lines),
+    }
+}
+
+/// A part's tooth with its findings.
+fn add_part(page: &mut Page, model: &Model, part: &Part, subject: &Subject) -> Result<()> {
+    let marks = page.marks_on(part.member);
+    match &part.teeth {
+        Teeth::Swept(_) => {
             page.teeth
                 .push(Portrait::of(subject, "pitch", &marks).figure(subject));
-            page.cutting.extend(cutting::figures(
-                [part.member, model.design.profile.on.unwrap_or(part.member)],
-                swept,
-                &lines,
-            ));
         }
         Teeth::Lofted(lofted) => {
             let edges = lofted.flank_edges(EDGE_STEPS)?;
@@ -160,8 +188,6 @@ fn add_part(
                 .and_then(|(pair, own)| Some((pair.spatial.as_ref()?, own)));
             page.teeth
                 .push(side::portrait(subject, lofted, &edges, &marks)?);
-            page.cutting
-                .extend(unrolled::cutting(part.member, lofted, &lines));
             // Two parts that have one noun go by their places in the pair.
             let is_alone = model
                 .parts
@@ -183,7 +209,13 @@ fn add_part(
 }
 
 /// A pair in mesh, and the plots of its contact.
-fn add_pair(page: &mut Page, model: &Model, pair: &Pair, stress: Option<&Stress>) -> Result<()> {
+fn add_pair(
+    page: &mut Page,
+    model: &Model,
+    pair: &Pair,
+    stress: Option<&Stress>,
+    animations: Animations,
+) -> Result<()> {
     let (design, [pinion, wheel]) = (&model.design, pair.members.map(|member| model.part(member)));
     let (rpm, swept) = (
         design.load.as_ref().and_then(|load| load.speed),
@@ -222,8 +254,10 @@ fn add_pair(page: &mut Page, model: &Model, pair: &Pair, stress: Option<&Stress>
         .and_then(|mesh| Some((mesh, mesh.action.as_ref()?)))
     {
         if let Some((pinion, wheel)) = pinion.zip(wheel.and_then(Part::lofted)) {
-            page.mesh
-                .extend(unrolled::meshing(pinion, wheel, spatial, action)?);
+            let in_section = PairInSection::new(pinion, wheel, spatial, action)?;
+            if animations == Animations::Drawn {
+                page.mesh.extend(in_section.map(unrolled::meshing));
+            }
         }
         page.plots
             .extend(plots::in_space(spatial, action, rpm, stress));

@@ -9,7 +9,7 @@ use crate::check::Member;
 use crate::contact::{Action, ContactPoint, SpatialMesh};
 use crate::error::Result;
 use crate::numeric::{extent, spaced, try_filter_map};
-use crate::part::{Lofted, Part, Teeth};
+use crate::part::{Crossing, Lofted, Part, Teeth};
 use crate::profile::{Flank, Tooth};
 use crate::work;
 use kurbo::{Affine, Point};
@@ -102,33 +102,87 @@ fn surface(teeth: &Lofted, station: f64) -> String {
     }
 }
 
-/// The pair turning, in the section through a contact.
-pub fn meshing(
-    pinion: &Part,
-    gear: &Lofted,
-    mesh: &SpatialMesh,
-    action: &Action,
-) -> Result<Option<Figure>> {
-    let on_the_path = mesh
-        .design_contacts
-        .first()
-        .copied()
-        .filter(|_| action.is_point_contact())
-        .or(action.middle());
-    let [first, last] = mesh.mating.stations(Flank::Drive);
-    let station = on_the_path.map_or(0.5 * (first + last), |contact| contact.station);
-    let Some((section, spur)) = gear.section(station)?.zip(mesh.mating.crossing(station)) else {
-        return Ok(None);
-    };
-    let tooth = match &pinion.teeth {
-        Teeth::Swept(teeth) => Some(teeth.shown().clone()),
-        Teeth::Lofted(teeth) => teeth.section(station)?,
-    };
-    let Some(tooth) = &tooth else { return Ok(None) };
+/// A pair in the section through a contact.
+pub struct PairInSection<'a> {
+    gear: &'a Lofted,
+    mesh: &'a SpatialMesh,
+    action: &'a Action,
+    station: f64,
+    /// The pinion's and the wheel's.
+    teeth: [Tooth; 2],
+    spur: Box<dyn Crossing>,
+    /// The roll at which the pinion's section passes the pitch point.
+    passing: f64,
+    /// Each roll of one tooth that any frame shows, in frames from there, with its contact if the flanks are tangent.
+    slices: Vec<(i32, ContactPoint)>,
+}
+
+impl<'a> PairInSection<'a> {
+    /// `None` if either gear has no tooth there.
+    pub fn new(
+        pinion: &Part,
+        gear: &'a Lofted,
+        mesh: &'a SpatialMesh,
+        action: &'a Action,
+    ) -> Result<Option<Self>> {
+        let on_the_path = mesh
+            .design_contacts
+            .first()
+            .copied()
+            .filter(|_| action.is_point_contact())
+            .or(action.middle());
+        let [first, last] = mesh.mating.stations(Flank::Drive);
+        let station = on_the_path.map_or(0.5 * (first + last), |contact| contact.station);
+        let Some((section, spur)) = gear.section(station)?.zip(mesh.mating.crossing(station))
+        else {
+            return Ok(None);
+        };
+        let tooth = match &pinion.teeth {
+            Teeth::Swept(teeth) => Some(teeth.shown().clone()),
+            Teeth::Lofted(teeth) => teeth.section(station)?,
+        };
+        let Some(tooth) = tooth else { return Ok(None) };
+        let pitch = mesh.mating.frame().pitch;
+        let passing = action.pitch_roll + mesh.mating.lead(mesh.mating.pitch_station())
+            - mesh.mating.lead(station);
+        let steps = (FRAMES as f64 * (spur.reach() / pitch + 1.0)) as i32;
+        let slice =
+            |step: i32| mesh.slice(passing + f64::from(step) * pitch / FRAMES as f64, station);
+        let tangent = |&step: &i32| {
+            Ok(slice(step)?
+                .filter(|at| !at.about.on_edge[0])
+                .map(|at| (step, at)))
+        };
+        let slices = try_filter_map(
+            work::each(&Vec::from_iter(-steps..=steps), tangent),
+            |found| found,
+        )?;
+        Ok(Some(Self {
+            gear,
+            mesh,
+            action,
+            station,
+            teeth: [tooth, section],
+            spur,
+            passing,
+            slices,
+        }))
+    }
+}
+
+/// That pair turning.
+pub fn meshing(pair: PairInSection) -> Figure {
+    let PairInSection {
+        gear,
+        mesh,
+        action,
+        station,
+        teeth: [ref tooth, section],
+        spur,
+        passing,
+        slices,
+    } = pair;
     let (pitch, root) = (mesh.mating.frame().pitch, section.root_height());
-    // The roll at which the pinion's section passes the pitch point.
-    let passing = action.pitch_roll + mesh.mating.lead(mesh.mating.pitch_station())
-        - mesh.mating.lead(station);
     // The wheel is behind by half its backlash when the drive flanks touch.
     let lag = 0.5 * mesh.play.backlash.unwrap_or(0.0).max(0.0);
     let pinion_root = spur
@@ -145,18 +199,6 @@ pub fn meshing(
     let rolls: Vec<f64> = spaced(passing, passing + pitch, FRAMES).collect();
     let mut svg = Svg::new(PICTURE.width(), PICTURE.height(), "The teeth in mesh");
 
-    // Each roll of one tooth that any frame shows, with its contact if the flanks are tangent there.
-    let steps = (FRAMES as f64 * (spur.reach() / pitch + 1.0)) as i32;
-    let slice = |step: i32| mesh.slice(passing + f64::from(step) * pitch / FRAMES as f64, station);
-    let tangent = |&step: &i32| {
-        Ok(slice(step)?
-            .filter(|at| !at.about.on_edge[0])
-            .map(|at| (step, at)))
-    };
-    let slices = try_filter_map(
-        work::each(&Vec::from_iter(-steps..=steps), tangent),
-        |found| found,
-    )?;
     let place = |at: &ContactPoint| {
         spur.at(
             at.roll,
@@ -238,7 +280,7 @@ pub fn meshing(
         view.pixels(now.map(|(_, at)| place(at)))
     };
     contacts(&mut svg, (0..=FRAMES).map(touching));
-    Ok(Some(Figure {
+    Figure {
         svg: svg.finish(),
         caption: format!(
             "The pair on {}. The pinion, above, drives to the right.{}",
@@ -258,7 +300,7 @@ pub fn meshing(
         frames: Some([FRAMES + 1, 0]),
         wide: true,
         ..Figure::default()
-    }))
+    }
 }
 
 /// A polyline without the points that lie, with both their neighbours, beyond one edge of the picture.
