@@ -2,7 +2,6 @@
 
 use crate::solid::Triangles;
 use crate::work;
-use truck_meshalgo::prelude::{CalcVolume, Faces, PolygonMesh, StandardAttributes};
 
 /// Whether the `points`, which are the `mesh`'s, are all different, and its triangles close round a positive volume.
 pub fn is_watertight(points: &[[f32; 3]], mesh: &Triangles) -> bool {
@@ -18,21 +17,12 @@ pub fn is_watertight(points: &[[f32; 3]], mesh: &Triangles) -> bool {
 
 /// Between some `triangles` and the plane `z = 0`. It is the same for every sector.
 fn volume_under(points: &[[f32; 3]], triangles: &[[usize; 3]]) -> f64 {
-    let of_a_part = |part: &[[usize; 3]]| {
-        // truck measures along its first axis.
-        let position = |&i: &usize| [2, 0, 1].map(|axis| f64::from(points[i][axis])).into();
-        let corners = (0..part.len()).map(|i| [0, 1, 2].map(|corner| (3 * i + corner).into()));
-        PolygonMesh::new_unchecked(
-            StandardAttributes {
-                positions: part.as_flattened().iter().map(position).collect(),
-                ..Default::default()
-            },
-            Faces::from_tri_and_quad_faces(corners.collect(), Vec::new()),
-        )
-        .volume()
+    let prism = |corners: &[usize; 3]| {
+        let [a, b, c] = corners.map(|i| points[i].map(f64::from));
+        let twice_its_base = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+        twice_its_base * (a[2] + b[2] + c[2])
     };
-    // In parts, since truck takes 120 bytes for a triangle.
-    triangles.chunks(256).map(of_a_part).sum()
+    triangles.iter().map(prism).sum::<f64>() / 6.0
 }
 
 fn are_distinct(points: &[[f32; 3]]) -> bool {
