@@ -326,57 +326,73 @@ impl Solver<'_> {
             .iter()
             .map(|pair| self.flexibility(pair, loading.slices))
             .collect();
-        let mut touching: Vec<Vec<usize>> = loading
-            .pairs
-            .iter()
-            .map(|pair| (0..pair.len()).collect())
-            .collect();
-        let (radius, cells) = (
-            self.duty.radius(),
-            touching.iter().map(Vec::len).sum::<usize>(),
-        );
-        for _ in 0..cells {
-            // The forces are `closing * by_closing - by_gap`.
-            let (mut rate, mut held, mut parts) = (0.0, 0.0, Vec::new());
-            for ((pair, matrix), active) in loading.pairs.iter().zip(&matrices).zip(&touching) {
-                let column = |value: &dyn Fn(&SliceTouch) -> f64| {
-                    DVector::from_iterator(
-                        active.len(),
-                        active.iter().map(|&i| value(&pair[i].touch)),
-                    )
-                };
-                let factor = match active.len() == pair.len() {
-                    true => matrix.clone(),
-                    false => DMatrix::from_fn(active.len(), active.len(), |i, j| {
-                        matrix[(active[i], active[j])]
-                    }),
-                };
-                let factor = factor.cholesky()?;
-                let levers = column(&|touch| touch.lever);
-                let by_closing = factor.solve(&levers) / radius;
-                let by_gap = factor.solve(&column(&|touch| {
-                    (touch.gap - loading.unloaded) * touch.lever / radius
-                }));
-                rate += levers.dot(&by_closing);
-                held += levers.dot(&by_gap);
-                parts.push((by_closing, by_gap));
-            }
+        let (radius, unloaded) = (self.duty.radius(), loading.unloaded);
+        let solved = |pair: &[LoadCell], matrix: &DMatrix<f64>, cells: Vec<usize>| {
+            TouchingCells::new(pair, matrix, cells, radius, unloaded)
+        };
+        let mut touching: Vec<TouchingCells> = (loading.pairs.iter().zip(&matrices))
+            .map(|(pair, matrix)| solved(pair, matrix, (0..pair.len()).collect()))
+            .collect::<Option<_>>()?;
+        for _ in 0..loading.pairs.iter().map(Vec::len).sum() {
+            let [rate, held] =
+                [0, 1].map(|i| touching.iter().map(|own| own.torques[i]).sum::<f64>());
             let (closing, mut pulls) = ((self.duty.torque + held) / rate, false);
-            for ((pair, active), (by_closing, by_gap)) in
-                loading.pairs.iter_mut().zip(&mut touching).zip(parts)
+            for ((pair, matrix), own) in loading.pairs.iter_mut().zip(&matrices).zip(&mut touching)
             {
-                for (row, &i) in active.iter().enumerate() {
-                    pair[i].force = (closing * by_closing[row] - by_gap[row]).max(0.0);
+                for (row, &i) in own.cells.iter().enumerate() {
+                    pair[i].force = (closing * own.by_closing[row] - own.by_gap[row]).max(0.0);
                 }
-                let before = active.len();
-                active.retain(|&i| pair[i].force > 0.0);
-                pulls |= active.len() < before;
+                let pushing = own.cells.iter().copied().filter(|&i| pair[i].force > 0.0);
+                if pushing.clone().count() < own.cells.len() {
+                    (*own, pulls) = (solved(pair, matrix, pushing.collect())?, true);
+                }
             }
             if !pulls {
-                loading.closed = loading.unloaded + closing;
+                loading.closed = unloaded + closing;
                 return closing.is_finite().then_some(());
             }
         }
         None
+    }
+}
+
+/// Those cells of one pair that are taken to touch. Their forces are `closing * by_closing - by_gap`.
+struct TouchingCells {
+    cells: Vec<usize>,
+    by_closing: DVector<f64>,
+    by_gap: DVector<f64>,
+    /// Of those two sets of forces.
+    torques: [f64; 2],
+}
+
+impl TouchingCells {
+    /// Gaps count from the `unloaded` one, on a reference circle of this `radius`. `None` if no forces close them.
+    fn new(
+        pair: &[LoadCell],
+        flexibility: &DMatrix<f64>,
+        cells: Vec<usize>,
+        radius: f64,
+        unloaded: f64,
+    ) -> Option<Self> {
+        let column = |value: &dyn Fn(&SliceTouch) -> f64| {
+            DVector::from_iterator(cells.len(), cells.iter().map(|&i| value(&pair[i].touch)))
+        };
+        let factor = match cells.len() == pair.len() {
+            true => flexibility.clone(),
+            false => DMatrix::from_fn(cells.len(), cells.len(), |i, j| {
+                flexibility[(cells[i], cells[j])]
+            }),
+        };
+        let (factor, levers) = (factor.cholesky()?, column(&|touch| touch.lever));
+        let by_closing = factor.solve(&levers) / radius;
+        let by_gap = factor.solve(&column(&|touch| {
+            (touch.gap - unloaded) * touch.lever / radius
+        }));
+        Some(Self {
+            torques: [levers.dot(&by_closing), levers.dot(&by_gap)],
+            cells,
+            by_closing,
+            by_gap,
+        })
     }
 }
