@@ -14,7 +14,9 @@ mod solver;
 pub use action::Action;
 pub use mating::{ContactPoint, Friction, Mating, Nearest, RollSearch};
 pub use skew::SkewAxes;
-pub use solver::{AT_A_BORDER, Gap, Neighbourhood, Parametric, Probe, Surfaces, Touch};
+pub use solver::{
+    AT_A_BORDER, Gap, Neighbourhood, Parametric, Probe, Surfaces, Touch, as_a_matrix,
+};
 
 use crate::error::Result;
 use crate::mesh::Play;

@@ -25,12 +25,12 @@ impl Swept {
             1.0 / self.tooth.frame.centrode.curvature,
         );
         let (top, lead) = (side.top(), self.leads_from_middle());
+        // Above the tip the side is carried straight on, so that slopes can be measured at the edge.
+        let lean = top.normal.y / (top.normal.x.max(0.05) * (1.0 + top.height / radius));
         move |point| {
             let height = (point.x * point.x + point.y * point.y).sqrt() - radius;
             let across = radius * libm::atan2(point.y, point.x) - roll - lead(point.z);
-            // Above the tip the side is carried straight on, so that slopes can be measured at the edge.
-            let above = (height - top.height).max(0.0) * top.normal.y
-                / (top.normal.x.max(0.05) * (1.0 + top.height / radius));
+            let above = (height - top.height).max(0.0) * lean;
             let gap = flank.sign() * across - side.at_height(height).across
                 + above
                 + self.crowning_at(point.z);

@@ -6,7 +6,7 @@
 
 use crate::error::{Error, Result};
 use crate::numeric::{Bounded, least, least_within, lerp};
-use nalgebra::{Matrix2, Point3, Vector3};
+use nalgebra::{Isometry3, IsometryMatrix3, Matrix2, Point3, Vector3};
 
 /// Teeth sizes beyond an edge that are rounding, as where two faces end in one plane.
 const ROUNDING: f64 = 1e-12;
@@ -50,6 +50,11 @@ impl<F: Fn([f64; 2]) -> Point3<f64>> Parametric for F {}
 /// A surface that says how far any point is from it.
 pub trait Probe: Fn(&Point3<f64>) -> Gap {}
 impl<F: Fn(&Point3<f64>) -> Gap> Probe for F {}
+
+/// A patch's `pose`, in the form that moves many points the quickest.
+pub fn as_a_matrix(pose: Isometry3<f64>) -> IsometryMatrix3<f64> {
+    IsometryMatrix3::from_parts(pose.translation, pose.rotation.to_rotation_matrix())
+}
 
 /// Two surfaces in one frame.
 pub struct Surfaces<P, Q> {

@@ -3,7 +3,7 @@
 use super::working_flank::WorkingFlank;
 use crate::contact::{
     AT_A_BORDER, ContactPoint, Gap, Nearest, Neighbourhood, Parametric, Probe, SkewAxes, Surfaces,
-    Touch,
+    Touch, as_a_matrix,
 };
 use crate::error::Result;
 use crate::part::Swept;
@@ -65,7 +65,10 @@ impl PinionOnWheel {
     }
 
     fn surfaces(&self, flank: Flank, roll: f64) -> Surfaces<impl Parametric, impl Probe> {
-        let (placed, side) = (self.tooth_to_pinion(flank, roll), self.flank(flank));
+        let (placed, side) = (
+            as_a_matrix(self.tooth_to_pinion(flank, roll)),
+            self.flank(flank),
+        );
         let steps = side
             .tool()
             .pieces()

@@ -41,16 +41,18 @@ impl<const N: usize> SurfaceTable<N> {
             .get_or_init(|| work::uncounted(|| self.fitted([row, column], &exact)))
             .as_deref()?;
         work::add(work::POINT / 2);
-        let (across, along, mut sum) = (polynomials(x), polynomials(y), [0.0; N]);
-        // The smallest terms first.
-        for i in (0..=DEGREE).rev() {
-            let mut part = [0.0; N];
-            for j in (0..=DEGREE - i).rev() {
-                part = from_fn(|k| part[k] + along[j] * series[i][j][k]);
+        let (across, along) = (polynomials(x), polynomials(y));
+        // The smallest terms first. With constant bounds the loops are unrolled, and the rows' sums run side by side.
+        let mut parts = [[0.0; N]; DEGREE + 1];
+        for j in (0..DEGREE + 1).rev() {
+            for (i, part) in parts.iter_mut().enumerate() {
+                if i + j <= DEGREE {
+                    *part = from_fn(|k| part[k] + along[j] * series[i][j][k]);
+                }
             }
-            sum = from_fn(|k| sum[k] + across[i] * part[k]);
         }
-        Some(sum)
+        let add = |sum: [f64; N], i: usize| from_fn(|k| sum[k] + across[i] * parts[i][k]);
+        Some((0..DEGREE + 1).rev().fold([0.0; N], add))
     }
 
     #[cold]

@@ -197,7 +197,7 @@ impl Swept {
 
     /// What crowning takes off the `across` of each whole side, fillet included, at `z`.
     pub fn crowning_at(&self, z: f64) -> f64 {
-        self.crowning * (2.0 * z / self.width - 1.0).powi(2)
+        self.crowning * (z * (2.0 / self.width) - 1.0).powi(2)
     }
 
     /// Moves a point of the section at 0 to its place at `z`. `lean` is the way that crowning moves it:

@@ -52,7 +52,8 @@ impl Centrode {
         }
         let (sin, cos) = libm::sincos(0.5 * self.curvature * across);
         let up = Vec2::new(2.0 * sin * cos, 1.0 - 2.0 * sin * sin);
-        let foot = Point::new(up.x / self.curvature, -2.0 * sin * sin / self.curvature);
+        let radius = self.curvature.recip();
+        let foot = Point::new(up.x * radius, -2.0 * sin * sin * radius);
         (foot + height * up, up)
     }
 

@@ -110,7 +110,7 @@ impl HeightTable {
             let (t, point) = self.exact.at_height(lerp(low, high, part));
             point.values(t)
         };
-        self.table.at((height - low) / (high - low), exact)
+        self.table.at((height - low) * (high - low).recip(), exact)
     }
 }
 
@@ -320,7 +320,7 @@ impl Piece {
 
     /// From the parameter of its whole curve.
     fn own_parameter(&self, of_the_curve: f64) -> f64 {
-        (of_the_curve - self.range[0]) / (self.range[1] - self.range[0])
+        (of_the_curve - self.range[0]) * (self.range[1] - self.range[0]).recip()
     }
 
     /// The points that are known without any work, each with its parameter, from its start to its end.

@@ -8,6 +8,7 @@ use super::cones::PitchCones;
 use super::flank::BevelFlank;
 use crate::contact::{
     ContactPoint, Mating, Nearest, Parametric, Probe, RollSearch, SkewAxes, Surfaces, Touch,
+    as_a_matrix,
 };
 use crate::error::Result;
 use crate::figures::ContactFigures;
@@ -80,7 +81,8 @@ impl MeetingCones {
             self.flanks.each_ref().map(|sides| &sides[flank as usize]),
             self.angles(flank, roll),
         );
-        let placed = self.axes.pinion.inverse() * UnitQuaternion::new(driven * Vector3::z());
+        let placed =
+            as_a_matrix(self.axes.pinion.inverse() * UnitQuaternion::new(driven * Vector3::z()));
         Surfaces {
             patch: move |at| placed * wheel.at(at),
             probe: pinion.probe(turned, 1.0 / self.axes.rates[0]),

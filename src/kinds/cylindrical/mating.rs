@@ -1,6 +1,8 @@
 //! Two swept gears on nearly parallel axes, as surfaces for the contact analysis.
 
-use crate::contact::{ContactPoint, Mating, Nearest, Parametric, Probe, RollSearch, Surfaces};
+use crate::contact::{
+    ContactPoint, Mating, Nearest, Parametric, Probe, RollSearch, Surfaces, as_a_matrix,
+};
 use crate::error::Result;
 use crate::figures::ContactFigures;
 use crate::mesh::{Contact, Mesh};
@@ -104,12 +106,12 @@ impl ParallelAxes {
         } else {
             -1.0
         };
-        let lead = wheel.leads_from_middle();
+        let (lead, error) = (wheel.leads_from_middle(), as_a_matrix(self.error));
         let patch = move |[u, v]: [f64; 2]| {
             let (point, z) = (piece.at(u), from + v * (to - from) - self.wheel_start);
             let across = flank.sign() * (point.across - wheel.crowning_at(z)) + lead_sign * lead(z);
             let position = placed * frame.position(across, point.height);
-            self.error * Point3::new(position.x, position.y, z)
+            error * Point3::new(position.x, position.y, z)
         };
         Surfaces {
             patch,
