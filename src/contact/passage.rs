@@ -68,15 +68,19 @@ impl<'a> Passage<'a> {
     fn new(mating: &'a dyn Mating, flank: Flank) -> Result<Self> {
         let search = mating.search(flank)?;
         let step = mating.frame().pitch / search.steps as f64;
+        let sampled = |&index: &i64| -> Result<RollSample> {
+            let roll = search.origin + index as f64 * step;
+            Ok(RollSample {
+                roll,
+                touches: mating.touches(flank, roll)?,
+            })
+        };
         // One way from the origin, for a pitch at least, and until the teeth have parted.
         let walk = |indices: &mut dyn Iterator<Item = i64>| -> Result<Vec<RollSample>> {
+            let sure = work::each(&Vec::from_iter(indices.take(search.steps + 1)), sampled);
             let (mut samples, mut least) = (Vec::new(), f64::INFINITY);
-            for index in indices {
-                let roll = search.origin + index as f64 * step;
-                let sample = RollSample {
-                    roll,
-                    touches: mating.touches(flank, roll)?,
-                };
+            for sample in sure.into_iter().chain(indices.map(|index| sampled(&index))) {
+                let sample = sample?;
                 let gap = sample.gap();
                 least = least.min(gap);
                 samples.push(sample);
@@ -195,9 +199,9 @@ pub fn play(drive: &Passage, coast: Option<&Passage>) -> Result<(Play, Vec<(f64,
         )
     };
     let count = LEAST_PHASES.next_multiple_of(drive.steps);
-    let phases = spaced(0.0, pitch, count).take(count);
-    let forwards: Vec<f64> = phases.clone().map(ahead).collect::<Result<_>>()?;
-    let backwards: Vec<f64> = phases.clone().map(behind).collect::<Result<_>>()?;
+    let phases: Vec<f64> = spaced(0.0, pitch, count).take(count).collect();
+    let gaps = work::each(&phases, |&phase| Ok((ahead(phase)?, behind(phase)?)));
+    let (forwards, backwards): (Vec<f64>, Vec<f64>) = gaps.into_iter().collect::<Result<_>>()?;
     let steady = |gaps: &[f64]| {
         extent(gaps.iter().copied()).filter(|[least, most]| most - least < CONJUGATE * pitch)
     };
@@ -209,7 +213,10 @@ pub fn play(drive: &Passage, coast: Option<&Passage>) -> Result<(Play, Vec<(f64,
         None => Play::over_a_cycle(pitch, scale, (&forwards, &ahead), (&backwards, &behind))?,
     };
     let tightest = forwards.iter().copied().fold(f64::INFINITY, f64::min);
-    let driven = phases.zip(forwards).filter(|(_, gap)| gap.is_finite());
+    let driven = phases
+        .into_iter()
+        .zip(forwards)
+        .filter(|(_, gap)| gap.is_finite());
     Ok((
         play,
         driven

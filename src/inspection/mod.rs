@@ -19,12 +19,13 @@ pub use span::Span;
 pub use wires::ThreeWires;
 
 use crate::check::Check;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::figures::{ChordFigures, Findings, PartFigures, PinFigures, SpanFigures};
 use crate::model::Model;
 use crate::part::{Part, Teeth};
 use crate::spec::Design;
 use crate::units::INCH;
+use crate::work;
 
 /// The ways in which a gear's tooth thickness can be measured.
 #[derive(Default)]
@@ -206,11 +207,18 @@ fn chamfer_check(part: &Part) -> Option<Check> {
 
 /// Adds how to measure each part, what it weighs, and whether the spec's end mill or wire can cut it.
 pub fn inspect(model: &Model, findings: &mut Findings) -> Result<()> {
-    for part in &model.parts {
-        let (mut inspection, figures) = (
-            Inspection::new(&model.design, part)?,
-            findings.figures.parts.entry(part.member),
-        );
+    let measured = |part: &Part| -> Result<_> {
+        let spec = model
+            .design
+            .gear(part.member)
+            .filter(|_| part.can_be_built());
+        let weighed =
+            spec.map(|spec| Ok::<_, Error>((spec.density, spec.density * mass::moments(part)?)));
+        Ok((Inspection::new(&model.design, part)?, weighed.transpose()?))
+    };
+    for (part, measured) in model.parts.iter().zip(work::each(&model.parts, measured)) {
+        let ((mut inspection, weighed), figures) =
+            (measured?, findings.figures.parts.entry(part.member));
         inspection.fill_in(&inspection.before_finishing(&model.design, part)?, figures);
         if let Some((spec, teeth)) = model
             .design
@@ -221,19 +229,13 @@ pub fn inspect(model: &Model, findings: &mut Findings) -> Result<()> {
             figures.hob_marks = other_ways::hob_marks(&model.design, &spec.tooling, teeth);
         }
         figures.tolerances = tolerances::of_the_class(&model.design, part);
-        if let Some(spec) = model
-            .design
-            .gear(part.member)
-            .filter(|_| part.can_be_built())
-        {
+        if let Some((density, moments)) = weighed {
+            let turns = part
+                .swept()
+                .is_none_or(|teeth| !teeth.tooth.frame.centrode.is_line());
             // From mm3 and mm5.
-            let (moments, turns) = (
-                spec.density * mass::moments(part)?,
-                part.swept()
-                    .is_none_or(|teeth| !teeth.tooth.frame.centrode.is_line()),
-            );
             (figures.density, figures.mass, figures.inertia) = (
-                Some(spec.density),
+                Some(density),
                 Some(1e-9 * moments.x),
                 turns.then_some(1e-15 * moments.y),
             );

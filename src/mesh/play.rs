@@ -88,10 +88,11 @@ impl Play {
         let negated: Vec<f64> = drive.0.iter().map(|gap| -gap).collect();
         let (swing, backlash) = work::join(
             || {
-                Ok::<f64, Error>(
-                    -least_periodic(|roll| Ok(-drive.1(roll)?), pitch, &negated)?
-                        - least_periodic(drive.1, pitch, drive.0)?,
-                )
+                let (most, least) = work::join(
+                    || least_periodic(|roll| Ok(-drive.1(roll)?), pitch, &negated),
+                    || least_periodic(drive.1, pitch, drive.0),
+                );
+                Ok::<f64, Error>(-most? - least?)
             },
             || least_periodic(|roll| Ok(drive.1(roll)? + coast.1(roll)?), pitch, &both),
         );

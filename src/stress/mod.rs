@@ -27,7 +27,7 @@ use crate::figures::{Findings, Method, StressFigures};
 use crate::model::Model;
 use along_path::AlongPath;
 use duty::Duty;
-use loaded::{ElasticMesh, Loaded};
+use loaded::Loaded;
 use rated::first_duty;
 use twin::Twin;
 
@@ -129,9 +129,7 @@ pub fn checks(model: &Model) -> Result<Vec<Check>> {
 
 /// The loaded contact at the nominal load, and the checks.
 fn judge(duty: &Duty, figures: &mut StressFigures) -> Result<(Option<Loaded>, Vec<Check>)> {
-    let mesh = ElasticMesh::new(duty)?;
-    let loaded = mesh.as_ref().map_or(Ok(None), |mesh| mesh.solve(1.0))?;
-    let mut checks = rating::rate(duty, mesh, loaded.as_ref(), figures)?;
+    let (loaded, mut checks) = rating::rate(duty, figures)?;
     if duty.load.sharing.is_some() {
         checks = checks
             .into_iter()

@@ -84,12 +84,9 @@ impl Rated {
         };
         let of_the_stand_in = || match &stand_in {
             None => Ok(None),
-            Some(standard) => solved(
-                ElasticMesh::new(standard)?.map_or(Ok(None), ElasticMesh::made_solid)?,
-                growth,
-            ),
+            Some(standard) => solved(ElasticMesh::solid(standard)?, growth),
         };
-        let (even, standard) = work::join(even, of_the_stand_in);
+        let (standard, even) = work::join(of_the_stand_in, even);
         let (even, standard) = (even?, standard?);
         let solutions = even.iter().chain(&standard);
         let unsolved = solutions.map(|loaded| loaded.unsolved).fold(0, usize::max);

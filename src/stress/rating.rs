@@ -12,21 +12,27 @@ use super::{iso, loss, novikov, plastic, scope};
 use crate::check::Check;
 use crate::error::Result;
 use crate::figures::{MaterialFigures, Method, StressFigures};
+use crate::work;
 
-/// Fills in the rating's figures, and returns the checks. `loaded` is the `mesh` at the nominal load.
-pub fn rate<'a>(
-    duty: &Duty<'a>,
-    mesh: Option<ElasticMesh<'a>>,
-    loaded: Option<&Loaded>,
-    figures: &mut StressFigures,
-) -> Result<Vec<Check>> {
-    let mut factors = Factors::new(duty.load);
+/// Fills in the rating's figures. Returns the loaded contact at the nominal load, and the checks.
+pub fn rate(duty: &Duty, figures: &mut StressFigures) -> Result<(Option<Loaded>, Vec<Check>)> {
+    let (own_mesh, mut factors) = (ElasticMesh::new(duty)?, Factors::new(duty.load));
     // A thin rim has a factor of its own, so the rating's solutions are of solid gears.
-    let solid = loaded.filter(|_| mesh.as_ref().is_some_and(|mesh| !mesh.has_a_thin_rim()));
-    let mesh = mesh.map_or(Ok(None), ElasticMesh::made_solid)?;
-    let rated = Rated::new(duty, mesh.as_ref(), &mut factors)?;
+    let is_thin = own_mesh.as_ref().is_some_and(ElasticMesh::has_a_thin_rim);
+    let made_solid = if is_thin {
+        ElasticMesh::solid(duty)?
+    } else {
+        None
+    };
+    let mesh = if is_thin { &made_solid } else { &own_mesh };
+    let (nominal, rated) = work::join(
+        || own_mesh.as_ref().map_or(Ok(None), |mesh| mesh.solve(1.0)),
+        || Rated::new(duty, mesh.as_ref(), &mut factors),
+    );
+    let (nominal, rated) = (nominal?, rated?);
+    let (loaded, solid) = (nominal.as_ref(), nominal.as_ref().filter(|_| !is_thin));
     let in_service = match (
-        &mesh,
+        mesh,
         rated.as_ref().map(|rated| rated.iso.load_factors.service),
         solid,
     ) {
@@ -98,7 +104,7 @@ pub fn rate<'a>(
             figures.if_it_applies(Method::Novikov, novikov::figures(duty, &mut factors));
     }
     figures.record = factors.record;
-    Ok(checks)
+    Ok((nominal, checks))
 }
 
 /// An error of mounting may not be there, so a pair is never rated better with it than without. And a root is held

@@ -80,6 +80,11 @@ impl<'a> ElasticMesh<'a> {
         Self::of(duty, Arc::new(teeth))
     }
 
+    /// The same with solid gears under its teeth.
+    pub fn solid(duty: &Duty<'a>) -> Result<Option<Self>> {
+        ElasticTeeth::new(duty, false)?.map_or(Ok(None), |teeth| Self::of(duty, Arc::new(teeth)))
+    }
+
     fn of(duty: &Duty<'a>, teeth: Arc<ElasticTeeth>) -> Result<Option<Self>> {
         Ok(Engagement::new(duty)?.map(|engagement| Self {
             duty: *duty,
@@ -95,17 +100,6 @@ impl<'a> ElasticMesh<'a> {
 
     pub fn has_a_thin_rim(&self) -> bool {
         self.teeth.is_thin(0) || self.teeth.is_thin(1)
-    }
-
-    /// The same mesh with solid gears under its teeth.
-    pub fn made_solid(self) -> Result<Option<Self>> {
-        if !self.has_a_thin_rim() {
-            return Ok(Some(self));
-        }
-        Ok(ElasticTeeth::new(&self.duty, false)?.map(|teeth| Self {
-            teeth: Arc::new(teeth),
-            ..self
-        }))
     }
 
     /// Under `factor` times the nominal load. `None` if it has a solution at no phase.
