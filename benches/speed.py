@@ -187,15 +187,15 @@ def against_the_targets(gearform: Path, runs: int) -> list[bool]:
     job("z = 2000 likewise", gear(2000), files, *limits, f"{tenfold}; 1 s, 300 MB")
     ground = gear(20) + "pinion.tip_chamfer = 0.1\npinion.hob = { stock = 0.06, protuberance.amount = 0.08 }\n"
     job("z = 20 likewise, hobbed and ground", ground, files, 3 * small.seconds, 50, "three times the plain one")
-    face, most, times = sample("face-line-contact"), MOST_TIMES * small.seconds, f"{MOST_TIMES} times the first row"
-    job("20 / 60 face-gear pair to STEP and STL", face, "build --formats step,stl", most, math.inf, times)
+    face = sample("face-line-contact")
+    job("20 / 60 face-gear pair to STEP and STL", face, "build --formats step,stl", 0.3, math.inf, "0.3 s")
     general = sample("face-helical-offset").partition("[load]")[0]
     job("25 / 75 angled, helical and offset likewise", general, "build --formats step,stl", 0.3, math.inf, "0.3 s")
     job("20 / 40 spiral bevel pair likewise", SPIRAL, "build --formats step,stl", 0.3, math.inf, "0.3 s")
     job("2 / 30 worm pair likewise", WORM, "build --formats step,stl", 0.15, 100, "0.15 s, 100 MB")
     job("24 / 27 / 78 planetary set to DXF, STEP and STL", PLANETARY, files, 0.05, 100, "50 ms")
     job("Two-disc cycloid drive likewise", sample("cycloid-drive"), files, 0.05, 100, "50 ms")
-    job("`check` of that face-gear pair under load", face, "check --set load.torque=3", most, 200, f"{times}; 200 MB")
+    job("`check` of that face-gear pair under load", face, "check --set load.torque=3", math.inf, 200, "200 MB")
 
     grid = "sweep --vary pinion.shift=0:0.495:0.005 --vary wheel.teeth=21:70:1 --out grid.csv"
     cost = measure(gearform, gear(20) + "wheel.teeth = 30\n", grid, 3, RAYON_NUM_THREADS="1")
@@ -204,15 +204,21 @@ def against_the_targets(gearform: Path, runs: int) -> list[bool]:
     return [*held, row(rate >= 2000, *cells, "2000 a second")]
 
 
-def every_sample(gearform: Path, runs: int) -> list[bool]:
-    print("| `check` of a sample | Time | Times the z = 20 spur gear |\n|---|---|---|")
+def beside_the_spur_gear(gearform: Path, runs: int) -> list[bool]:
+    print("| Whole process | Time | Times the z = 20 spur gear |\n|---|---|---|")
+    face, names = sample("face-line-contact"), sorted(path.stem for path in ROOT.glob("samples/*.toml"))
+    rows = [
+        ("20 / 60 face-gear pair to STEP and STL", face, "build --formats step,stl"),
+        ("`check` of that pair under load", face, "check --set load.torque=3"),
+        *((f"`check` of `{name}`", sample(name), "check") for name in names),
+    ]
     held = []
-    for name in sorted(path.stem for path in ROOT.glob("samples/*.toml")):
+    for name, spec, command in rows:
         # In turns, since a machine's speed drifts.
-        jobs = [(gear(20), "build --formats dxf,step,stl"), (sample(name), "check")]
-        turns = [[run_once(gearform, spec, command, {}).seconds for spec, command in jobs] for _ in range(runs)]
+        jobs = [(gear(20), "build --formats dxf,step,stl"), (spec, command)]
+        turns = [[run_once(gearform, *job, {}).seconds for job in jobs] for _ in range(runs)]
         spur, seconds = (statistics.median(times) for times in zip(*turns, strict=True))
-        held.append(row(seconds < MOST_TIMES * spur, f"`{name}`", f"{1e3 * seconds:.0f} ms", f"{seconds / spur:.1f}"))
+        held.append(row(seconds < MOST_TIMES * spur, name, f"{1e3 * seconds:.0f} ms", f"{seconds / spur:.1f}"))
     return held
 
 
@@ -224,7 +230,7 @@ def main() -> int:
     arguments = parser.parse_args()
     held = against_the_targets(arguments.gearform.resolve(), arguments.runs)
     print()
-    held += every_sample(arguments.gearform.resolve(), arguments.runs)
+    held += beside_the_spur_gear(arguments.gearform.resolve(), arguments.runs)
     if not arguments.alone:
         print()
         held += beside_the_peer(arguments.gearform.resolve(), arguments.runs)
