@@ -110,6 +110,7 @@ impl HeightTable {
             let (t, point) = self.exact.at_height(lerp(low, high, part));
             point.values(t)
         };
+        // The reciprocal is ready before the height is, where a quotient would wait for it.
         self.table.at((height - low) * (high - low).recip(), exact)
     }
 }
