@@ -4,6 +4,7 @@
 
 use super::Limits;
 use crate::check::{Check, Member, Status};
+use crate::contact::{Action, SpatialMesh};
 use crate::error::Result;
 use crate::mesh::Play;
 
@@ -119,13 +120,35 @@ pub enum EdgeContact {
 }
 
 impl EdgeContact {
-    /// At this `height` and `station` of the wheel.
-    pub fn on_a_tip(height: f64, station: f64, advice: &str) -> Self {
-        Self::OnAnEnd {
-            place: "the edge of a tip for much of each cycle".into(),
-            advice: advice.into(),
-            mark: Some((Member::Wheel, height, station)),
-        }
+    /// Of a `mesh` whose axes are not parallel, if its flanks touch in a point.
+    ///
+    /// The kind supplies the words: for the stations that the contact stays `inside`, the advice for a contact on a tip,
+    /// and the place and the advice for one at a station `on_an_end`.
+    pub fn of_a_point(
+        mesh: &SpatialMesh,
+        inside: impl FnOnce([f64; 2]) -> String,
+        tip_advice: &str,
+        on_an_end: impl FnOnce(f64) -> Result<(String, String)>,
+    ) -> Result<Option<Self>> {
+        let is_a_point = mesh.action.as_ref().is_some_and(Action::is_point_contact);
+        let Some(stations) = mesh.carried_between().filter(|_| is_a_point) else {
+            return Ok(None);
+        };
+        let on_the_ends = mesh.on_the_ends();
+        let (contact, (place, advice)) =
+            if let Some(&contact) = on_the_ends.get(on_the_ends.len() / 2) {
+                (contact, on_an_end(contact.station)?)
+            } else if let Some(contact) = mesh.on_a_tip() {
+                let place = "the edge of a tip for much of each cycle";
+                (contact, (place.into(), tip_advice.into()))
+            } else {
+                return Ok(Some(Self::Inside(inside(stations))));
+            };
+        Ok(Some(Self::OnAnEnd {
+            place,
+            advice,
+            mark: Some((Member::Wheel, contact.heights[1], contact.station)),
+        }))
     }
 
     pub fn check(self) -> Check {

@@ -290,41 +290,28 @@ impl Running for UnderTest<'_> {
     }
 
     fn edge_contact(&self) -> Result<Option<EdgeContact>> {
-        let Some([first, last]) = self
-            .mesh
-            .carried_between()
-            .filter(|_| self.action().is_some_and(Action::is_point_contact))
-        else {
-            return Ok(None);
-        };
-        let on_the_ends = self.mesh.on_the_ends();
-        let Some(contact) = on_the_ends.get(on_the_ends.len() / 2) else {
-            let inside = EdgeContact::Inside(format!(
-                "the flank, between cone distances of {first:.3} and {last:.3}"
-            ));
-            let advice = "use tip relief, or mount the gears better";
-            return Ok(Some(self.mesh.on_a_tip().map_or(inside, |at| {
-                EdgeContact::on_a_tip(at.heights[1], at.station, advice)
-            })));
-        };
         let cones = &self.tester.cones;
-        Ok(Some(EdgeContact::OnAnEnd {
-            place: if contact.station < cones.mean() {
+        let inside = |[first, last]: [f64; 2]| {
+            format!("the flank, between cone distances of {first:.3} and {last:.3}")
+        };
+        let on_an_end = |station: f64| {
+            let place = if station < cones.mean() {
                 "the toe"
             } else {
                 "the heel"
-            }
-            .into(),
-            advice: format!(
-                "use more {}, or mount the gears better",
-                if cones.spiral.is_some() {
-                    "bevel.mismatch"
-                } else {
-                    "crowning"
-                }
-            ),
-            mark: Some((Member::Wheel, contact.heights[1], contact.station)),
-        }))
+            };
+            let more = if cones.spiral.is_some() {
+                "bevel.mismatch"
+            } else {
+                "crowning"
+            };
+            Ok((
+                place.into(),
+                format!("use more {more}, or mount the gears better"),
+            ))
+        };
+        let tip_advice = "use tip relief, or mount the gears better";
+        EdgeContact::of_a_point(&self.mesh, inside, tip_advice, on_an_end)
     }
 
     fn advice(&self, fault: Fault, _: Limits) -> String {

@@ -357,58 +357,40 @@ impl Running for InMesh<'_> {
     }
 
     fn edge_contact(&self) -> Result<Option<EdgeContact>> {
-        let Some([first, last]) = self
-            .mesh
-            .carried_between()
-            .filter(|_| self.is_point_contact())
-        else {
-            return Ok(None);
+        let gear = self.bench.gear;
+        let inside = |stations: [f64; 2]| {
+            let [first, last] = stations.map(|station| gear.radius(station));
+            format!("the flank, between radii {first:.3} and {last:.3}")
         };
-        let ([first, last], on_the_ends) = (
-            [first, last].map(|station| self.bench.gear.radius(station)),
-            self.mesh.on_the_ends(),
-        );
-        let Some(&&contact) = on_the_ends.get(on_the_ends.len() / 2) else {
-            let inside =
-                EdgeContact::Inside(format!("the flank, between radii {first:.3} and {last:.3}"));
-            return Ok(Some(self.mesh.on_a_tip().map_or(inside, |at| {
-                EdgeContact::on_a_tip(
-                    at.heights[1],
-                    at.station,
-                    "use tip relief, or mount the gears better",
-                )
-            })));
+        let on_an_end = |station: f64| {
+            let ([inner, outer], near) = (
+                self.mesh.mating.stations(Flank::Drive),
+                AT_AN_END * self.bench.pinion.module,
+            );
+            let end = match station {
+                station if station < inner + near => "the inner end of the teeth",
+                station if station > outer - near => "the outer end of the teeth",
+                _ => "an end of the pinion's face",
+            };
+            let advice = match self.wrong_shaper() {
+                Some(advice) => advice,
+                None => format!(
+                    "{}lengthen the teeth at that end, try a shaper of {} teeth, or mount it better",
+                    self.crowning_to_centre()?
+                        .map(|crowning| format!(
+                            "pinion.crowning = {crowning:.4} brings it to the middle half; or "
+                        ))
+                        .unwrap_or_default(),
+                    gear.shaper.teeth() + 2
+                ),
+            };
+            Ok((
+                format!("{end}, at radius {:.3}", gear.radius(station)),
+                advice,
+            ))
         };
-        let ([inner, outer], near) = (
-            self.mesh.mating.stations(Flank::Drive),
-            AT_AN_END * self.bench.pinion.module,
-        );
-        let end = match contact.station {
-            station if station < inner + near => "the inner end of the teeth",
-            station if station > outer - near => "the outer end of the teeth",
-            _ => "an end of the pinion's face",
-        };
-        let advice = match self.wrong_shaper() {
-            Some(advice) => advice,
-            None => format!(
-                "{}lengthen the teeth at that end, try a shaper of {} teeth, or mount it better",
-                self.crowning_to_centre()?
-                    .map(|crowning| format!(
-                        "pinion.crowning = {crowning:.4} brings it to the middle half; or "
-                    ))
-                    .unwrap_or_default(),
-                self.bench.gear.shaper.teeth() + 2
-            ),
-        };
-        let place = format!(
-            "{end}, at radius {:.3}",
-            self.bench.gear.radius(contact.station)
-        );
-        Ok(Some(EdgeContact::OnAnEnd {
-            place,
-            advice,
-            mark: Some((Member::Wheel, contact.heights[1], contact.station)),
-        }))
+        let tip_advice = "use tip relief, or mount the gears better";
+        EdgeContact::of_a_point(&self.mesh, inside, tip_advice, on_an_end)
     }
 
     fn advice(&self, fault: Fault, _: Limits) -> String {

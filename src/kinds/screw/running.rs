@@ -384,50 +384,34 @@ impl Running for Turning<'_> {
     }
 
     fn edge_contact(&self) -> Result<Option<EdgeContact>> {
-        let Some([first, last]) = self
-            .mesh
-            .carried_between()
-            .filter(|_| self.action().is_some_and(Action::is_point_contact))
-        else {
-            return Ok(None);
+        let inside = |[first, last]: [f64; 2]| {
+            format!("both flanks, from z = {first:.3} to {last:.3} on the wheel")
         };
-        let on_the_ends = self.mesh.on_the_ends();
-        let Some(contact) = on_the_ends.get(on_the_ends.len() / 2) else {
-            let inside = EdgeContact::Inside(format!(
-                "both flanks, from z = {first:.3} to {last:.3} on the wheel"
-            ));
-            let advice = if self.is_hobbed() {
-                "use form = \"ZI\", or mount the wheel better"
-            } else {
-                "raise the contact ratio, or use tip relief"
+        let tip_advice = if self.is_hobbed() {
+            "use form = \"ZI\", or mount the wheel better"
+        } else {
+            "raise the contact ratio, or use tip relief"
+        };
+        let on_an_end = |station: f64| {
+            let is_the_wheels = self
+                .mesh
+                .mating
+                .stations(Flank::Drive)
+                .iter()
+                .any(|end| (end - station).abs() < 0.01 * self.pair.pinion.module);
+            let advice = match (self.is_hobbed(), is_the_wheels) {
+                (true, true) => "use a larger worm.hob_oversize, or mount the wheel better",
+                (true, false) => "use a longer worm",
+                (false, _) => "use a wider face",
             };
-            return Ok(Some(self.mesh.on_a_tip().map_or(inside, |at| {
-                EdgeContact::on_a_tip(at.heights[1], at.station, advice)
-            })));
+            let whose = if is_the_wheels {
+                "wheel's face"
+            } else {
+                "pinion's"
+            };
+            Ok((format!("an end of the {whose}"), advice.into()))
         };
-        let is_the_wheels = self
-            .mesh
-            .mating
-            .stations(Flank::Drive)
-            .iter()
-            .any(|end| (end - contact.station).abs() < 0.01 * self.pair.pinion.module);
-        let advice = match (self.is_hobbed(), is_the_wheels) {
-            (true, true) => "use a larger worm.hob_oversize, or mount the wheel better",
-            (true, false) => "use a longer worm",
-            (false, _) => "use a wider face",
-        };
-        Ok(Some(EdgeContact::OnAnEnd {
-            place: format!(
-                "an end of the {}",
-                if is_the_wheels {
-                    "wheel's face"
-                } else {
-                    "pinion's"
-                }
-            ),
-            advice: advice.into(),
-            mark: Some((Member::Wheel, contact.heights[1], contact.station)),
-        }))
+        EdgeContact::of_a_point(&self.mesh, inside, tip_advice, on_an_end)
     }
 
     fn advice(&self, fault: Fault, _: Limits) -> String {
