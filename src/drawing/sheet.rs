@@ -3,6 +3,7 @@
 use super::font::{self, LEADING};
 use super::units::Units;
 pub use crate::export::dxf::Align;
+use crate::numeric;
 use kurbo::{Affine, Arc, BezPath, Line, Point, Rect, Shape, Size, Vec2};
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
@@ -290,8 +291,7 @@ pub fn bounds(items: &[Item]) -> Rect {
     let of = |item: &Item| match item {
         // These are most of a view, and need no path.
         Item::Lines { points, .. } if points.len() > 1 => {
-            let first = Rect::from_points(points[0], points[0]);
-            Some(points.iter().fold(first, |all, &point| all.union_pt(point)))
+            Some(numeric::bounds(points.iter().copied()))
         }
         _ => match item.path() {
             Some((_, path)) => (!path.is_empty()).then(|| path.bounding_box()),

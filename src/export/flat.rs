@@ -2,11 +2,12 @@
 
 use super::dxf::{Document, Entity, LayerStyle};
 use crate::error::Result;
+use crate::numeric::bounds;
 use crate::part::Part;
 use crate::profile::{Arc, Contour, Tooth};
 use crate::solid::{Outline, Segment};
 use crate::spec::output::{DxfStyle, Output};
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, Point};
 
 /// Radians for each cubic. It keeps the count of them finite on a straight line.
 const LEAST_TURN: f64 = 1e-6;
@@ -259,11 +260,9 @@ fn file(teeth: &[Segment], body: Vec<Contour>, output: &Output, comment: &str) -
         .iter()
         .map(|segment| segment.arc)
         .chain(body.iter().flat_map(Contour::arcs));
-    let extent = arcs
-        .flat_map(|arc| [arc.from, arc.at(0.5)])
-        .map(|point| Rect::from_points(point, point));
+    let extent = bounds(arcs.flat_map(|arc| [arc.from, arc.at(0.5)]));
 
-    let mut document = Document::new(extent.reduce(|a, b| a.union(b)).unwrap_or_default());
+    let mut document = Document::new(extent);
     (document.version, document.inches, document.comment) =
         (output.dxf_version, output.inches, comment.to_owned());
     let vertices = || {

@@ -4,10 +4,11 @@ use super::flat::cut_lines;
 use super::text::Ascii;
 use crate::error::Result;
 use crate::markup::escaped;
+use crate::numeric::bounds;
 use crate::part::Part;
 use crate::profile::{Arc, Contour, Tooth};
 use crate::spec::output::{DxfStyle, Output};
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, Point};
 
 /// mm of paper round the part.
 const MARGIN: f64 = 1.0;
@@ -43,11 +44,7 @@ pub fn outline(part: &Part, tooth: &Tooth, output: &Output, title: &str) -> Resu
     let points = contours
         .iter()
         .flat_map(|contour| contour.points(0.1 * MARGIN * scale));
-    let page = points
-        .map(|point| Rect::from_points(point, point))
-        .reduce(|a, b| a.union(b))
-        .unwrap_or_default();
-    let page = page.inflate(MARGIN * scale, MARGIN * scale);
+    let page = bounds(points).inflate(MARGIN * scale, MARGIN * scale);
     let [x, y, width, height] =
         [page.x0, page.y0, page.width(), page.height()].map(|length| format!("{length:.4}"));
 

@@ -1,5 +1,6 @@
 //! A curve of a drawing, as a chain of points that lie exactly on it.
 
+use crate::numeric::bounds;
 use kurbo::{Point, Rect, Vec2};
 
 /// Radians off the horizontal or the vertical that are only the rounding of a line's coordinates.
@@ -78,11 +79,4 @@ impl DrawnContour {
             .map(|point| point.distance(centre))
             .fold([f64::MAX, 0.0], |[a, b], r| [a.min(r), b.max(r)])
     }
-}
-
-pub fn bounds(points: impl Iterator<Item = Point>) -> Rect {
-    points
-        .map(|point| Rect::from_points(point, point))
-        .reduce(|a, b| a.union(b))
-        .unwrap_or_default()
 }

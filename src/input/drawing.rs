@@ -1,10 +1,11 @@
 //! A file of curves, read and joined into contours.
 
-use super::contour::{DrawnContour, bounds};
+use super::contour::DrawnContour;
 use super::stroke::Stroke;
 use super::text::{decode, read_bytes};
 use super::{dxf, join, points, svg};
 use crate::error::{Error, Result};
+use crate::numeric::bounds;
 use crate::units::INCH;
 use kurbo::Point;
 use std::path::Path;

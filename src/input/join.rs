@@ -1,7 +1,8 @@
 //! Joins strokes, drawn in any order and direction, into contours.
 
-use super::contour::{AXIS_ALIGNED, DrawnContour, DrawnPoint, On, bounds};
+use super::contour::{AXIS_ALIGNED, DrawnContour, DrawnPoint, On};
 use super::stroke::Stroke;
+use crate::numeric::bounds;
 use kurbo::{Point, Vec2};
 
 /// How many neighbours along the sweep a point is compared with. It bounds the work on a heap of points.

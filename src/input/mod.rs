@@ -11,7 +11,7 @@ mod stroke;
 mod svg;
 mod text;
 
-pub use contour::{DrawnContour, DrawnPoint, On, bounds};
+pub use contour::{DrawnContour, DrawnPoint, On};
 pub use crossing::crossings;
 pub use drawing::{Drawing, Source, UnitSource, unit_named};
 pub use text::read_text;

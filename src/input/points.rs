@@ -1,9 +1,9 @@
 //! A list of points as a spreadsheet, a CAD program or a measuring machine saves it.
 
-use super::contour::bounds;
 use super::stroke::Stroke;
 
 use crate::error::{Error, Result};
+use crate::numeric::bounds;
 use kurbo::Point;
 use std::collections::BTreeMap;
 

@@ -13,6 +13,7 @@ pub use surface_table::SurfaceTable;
 
 use crate::error::{Error, Result};
 use kurbo::common::GAUSS_LEGENDRE_COEFFS_16;
+use kurbo::{Point, Rect};
 
 /// The value a fraction `t` of the way from `a` to `b`.
 pub fn lerp(a: f64, b: f64, t: f64) -> f64 {
@@ -39,6 +40,14 @@ pub fn spaced(a: f64, b: f64, steps: usize) -> impl DoubleEndedIterator<Item = f
             lerp(a, b, i as f64 / steps as f64)
         }
     })
+}
+
+/// The box around `points`. With none, it has no size and lies at the origin.
+pub fn bounds(points: impl Iterator<Item = Point>) -> Rect {
+    points
+        .map(|point| Rect::from_points(point, point))
+        .reduce(|a, b| a.union(b))
+        .unwrap_or_default()
 }
 
 /// What a function that is solved may return: a number, or the result of a solve of its own.

@@ -1,7 +1,7 @@
 //! From a gear's own plane to the pixels of a picture, and the outlines that pictures share.
 
 use crate::mesh::Mesh;
-use crate::numeric::spaced;
+use crate::numeric::{bounds, spaced};
 use crate::profile::{Flank, Frame, Tooth};
 use kurbo::{Affine, Point, Rect};
 
@@ -24,10 +24,7 @@ impl Viewport {
             .into_iter()
             .filter(|point| point.is_finite())
             .map(|point| turn * point);
-        let bounds = dots
-            .map(|dot| Rect::from_points(dot, dot))
-            .reduce(|a, b| a.union(b))
-            .unwrap_or_default();
+        let bounds = bounds(dots);
         let scale = (area.width() / bounds.width())
             .min(area.height() / bounds.height())
             .min(1e9);

@@ -7,6 +7,7 @@
 use super::section::AxialSection;
 use crate::drawing::draft::{Draft, FIRST, NEXT};
 use crate::drawing::sheet::{Item, Layer};
+use crate::numeric::bounds;
 use crate::part::{Blank, Flats, Pattern};
 use crate::profile::Contour;
 use crate::solid::Wall;
@@ -58,10 +59,7 @@ impl Turned<'_> {
             .contour
             .iter()
             .chain(self.teeth.iter().flatten());
-        points
-            .map(|&point| Rect::from_points(point, point))
-            .reduce(|a, b| a.union(b))
-            .unwrap_or_default()
+        bounds(points.copied())
     }
 
     /// The width and the height of both views together, without their dimensions.

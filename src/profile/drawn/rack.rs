@@ -7,8 +7,8 @@ use super::rack_edge::{
 use super::{Closeness, DrawnSide, Tolerance, UnrolledOutline, sound};
 use crate::check::Check;
 use crate::error::Result;
-use crate::input::{Drawing, bounds};
-use crate::numeric::spaced;
+use crate::input::Drawing;
+use crate::numeric::{bounds, spaced};
 use crate::profile::rack::{Family, REACH};
 use crate::profile::{Centrode, Frame, Radius, Role, Side};
 use crate::spec::{Datum, DrawnProfile, Profile};

@@ -2,7 +2,8 @@
 
 use super::{DrawnSide, UnrolledOutline, only};
 use crate::error::Result;
-use crate::input::{Drawing, DrawnContour, DrawnPoint, On, bounds};
+use crate::input::{Drawing, DrawnContour, DrawnPoint, On};
+use crate::numeric::bounds;
 use crate::profile::rack::REACH;
 use kurbo::Vec2;
 use std::f64::consts::PI;
